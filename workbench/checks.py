@@ -1,0 +1,58 @@
+"""Validation of scalar arguments. Each check returns the value and quotes it when it is bad."""
+
+import difflib
+import math
+import numbers
+from collections.abc import Iterable
+
+
+def number(name: str, value: object) -> float:
+    """A real number, which may be infinite or NaN. Booleans and strings are refused."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise ValueError(f"{name} must be a number, not {value!r}")
+    return float(value)
+
+
+def positive(name: str, value: object) -> float:
+    """A finite number above zero."""
+    result = number(name, value)
+    if not 0 < result < math.inf:
+        raise ValueError(f"{name} must be positive and finite, not {value}")
+    return result
+
+
+def probability(name: str, value: object, *, zero: bool = False, one: bool = False) -> float:
+    """A number between 0 and 1. `zero` and `one` admit the ends."""
+    result = number(name, value)
+    if not (0 < result < 1 or (zero and result == 0) or (one and result == 1)):
+        interval = f"{'[' if zero else '('}0, 1{']' if one else ')'}"
+        raise ValueError(f"{name} must be in {interval}, not {value}")
+    return result
+
+
+def integer(name: str, value: object, *, minimum: int = 1) -> int:
+    """A whole number of at least `minimum`. 1e4 counts as one."""
+    if isinstance(value, numbers.Integral) and not isinstance(value, bool):
+        result = int(value)
+    elif (real := number(name, value)).is_integer():
+        result = int(real)
+    else:
+        raise ValueError(f"{name} must be a whole number, not {value}")
+    if result < minimum:
+        raise ValueError(f"{name} must be at least {minimum}, not {value}")
+    return result
+
+
+def seed(value: object) -> int | None:
+    """None, or a seed that NumPy accepts."""
+    return None if value is None else integer("seed", value, minimum=0)
+
+
+def choice(name: str, value: object, options: Iterable[str]) -> str:
+    """One of `options`. The error suggests the nearest."""
+    known = list(options)
+    if isinstance(value, str) and value in known:
+        return value
+    near = difflib.get_close_matches(str(value).lower(), known, n=1)
+    hint = f" Did you mean {near[0]!r}?" if near else ""
+    raise ValueError(f"unknown {name} {value!r}.{hint} Choose from: {', '.join(known)}")

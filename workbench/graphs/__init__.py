@@ -1,0 +1,1 @@
+"""Graphs in and out: files, conversion, random families and named data sets."""

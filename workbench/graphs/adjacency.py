@@ -1,0 +1,57 @@
+"""The one form in which mechanisms and measurements see a graph."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from workbench import limits
+from workbench.arrays import Floats, to_pairs
+
+
+@dataclass(frozen=True, eq=False)
+class Adjacency:
+    """An undirected graph without self-loops. `matrix` is private; the other fields are public.
+
+    `vertices` is sorted by label, so nothing about it follows the order of the input. `weighted`
+    is what the caller declared and is never inferred from the weights: when it is false, the graph
+    and all its neighbours have weights 0 and 1 only.
+    """
+
+    vertices: tuple[Hashable, ...]
+    matrix: sparse.csr_array
+    weighted: bool = False
+
+    @classmethod
+    def from_matrix(cls, matrix: ArrayLike, *, weighted: bool = False) -> "Adjacency":
+        """Wrap a matrix already known to be valid, on the vertices 0, 1, 2, ..."""
+        stored = sparse.csr_array(matrix, dtype=np.float64)
+        return cls(tuple(range(stored.shape[0])), stored, weighted)
+
+    @property
+    def size(self) -> int:
+        """|V|."""
+        return len(self.vertices)
+
+    def edge_count(self) -> int:
+        """The number of pairs with a nonzero weight."""
+        return int(self.matrix.count_nonzero()) // 2
+
+    def total_weight(self) -> float:
+        """The paper's n, which is |E| on an unweighted graph. Sensitivity 1."""
+        return float(self.matrix.sum()) / 2
+
+    def degrees(self) -> Floats:
+        """Weighted degrees. L1 sensitivity 2."""
+        return self.matrix.sum(axis=1)
+
+    def dense(self, what: str = "this mechanism") -> Floats:
+        """A new dense matrix, or `Declined` in the name of `what` if that is past the limit."""
+        limits.require_dense(self.size, what)
+        return self.matrix.toarray()
+
+    def pairs(self, what: str = "this mechanism") -> Floats:
+        """The histogram over pairs of vertices. L1 sensitivity 1."""
+        return to_pairs(self.dense(what))

@@ -1,0 +1,1 @@
+"""Budgets, noise sources and privacy accounting."""
