@@ -1,0 +1,63 @@
+"""The cut norm of any real matrix, as a bracket."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from workbench import checks, limits
+from workbench.cutnorm import operands
+from workbench.cutnorm.bracket import Bracket
+from workbench.cutnorm.certificate import spectral_bound
+from workbench.cutnorm.exact import exact_witness, is_enumerable
+from workbench.cutnorm.operands import Operand
+from workbench.cutnorm.relaxation import relax, round_columns
+from workbench.cutnorm.witness import Witness, climb, evaluate
+
+ROUNDINGS = 31
+
+
+def cut_norm(matrix: ArrayLike | Operand, *, seed: int = 0) -> Bracket:
+    """Bracket the largest |sum of matrix[s, t] over s in S, t in T| over sets of rows and columns.
+
+    The problem is NP-hard. The result is exact when the smaller side is small (up to 20 x 20) or
+    the entries have one sign. Otherwise `lower` is the value of the cut that is returned and
+    `upper` is proved, rounding included. A sparse matrix or `LinearOperator` past the dense limit
+    is only multiplied with, and its upper bound may be an estimate: see `certified`.
+
+    >>> cut_norm([[1, -2], [3, 4]]).lower
+    7.0
+    """
+    rng = np.random.default_rng(checks.integer("seed", seed, minimum=0))
+    scaled, exponent = operands.normalise(operands.as_operand(matrix))
+    core, rows, columns = operands.trim(scaled)
+    witness, upper, certified = _bracket(core, rng)
+    try:
+        value, upper = math.ldexp(witness.value, exponent), math.ldexp(upper, exponent)
+    except OverflowError:
+        raise ValueError("the cut norm is too large for a float64: scale the matrix down") from None
+    return Bracket(value, upper, rows[witness.rows], columns[witness.columns], certified)
+
+
+def _bracket(matrix: Operand, rng: np.random.Generator) -> tuple[Witness, float, bool]:
+    height, width = matrix.shape
+    masses = operands.signed_masses(matrix)
+    if min(masses) == 0:
+        witness = evaluate(matrix, np.ones(height, dtype=bool), np.ones(width, dtype=bool))
+        return witness, abs(witness.value), True
+    if is_enumerable(matrix.shape):
+        witness = exact_witness(operands.to_dense(matrix))
+        return witness, abs(witness.value), True
+    fast = operands.single_precision(matrix)
+    relaxation = relax(fast, rng)
+    starts = np.column_stack(
+        [np.ones(width, dtype=bool), round_columns(relaxation, rng, ROUNDINGS)]
+    )
+    signs = np.repeat(np.array([1, -1], dtype=np.float32), starts.shape[1])
+    witness = evaluate(matrix, *climb(fast, np.tile(starts, 2), signs))
+    if not relaxation.row_weights.any():
+        return witness, 0.0, True
+    prove = isinstance(matrix, np.ndarray) or limits.fits_dense(math.isqrt(height * width))
+    bound = spectral_bound(matrix, fast, relaxation, rng, prove=prove)
+    mass = max(masses) * (1 + 1e-12)
+    return witness, max(abs(witness.value), min(bound, mass)), prove or mass <= bound

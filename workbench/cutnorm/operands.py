@@ -1,0 +1,109 @@
+"""The three forms a matrix may take (array, sparse array, operator), and what is asked of each."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+from scipy.sparse.linalg import LinearOperator
+
+from workbench.arrays import Floats, Integers
+
+Operand = Floats | sparse.csr_array | LinearOperator
+
+COLUMNS_AT_ONCE = 256
+
+
+def as_operand(matrix: ArrayLike | Operand) -> Operand:
+    """A real two-dimensional matrix, in float64 if it is stored. It may share the input's data."""
+    if isinstance(matrix, LinearOperator):
+        _require_real_matrix(matrix)
+        return matrix
+    if sparse.issparse(matrix):
+        _require_real_matrix(matrix)
+        stored = sparse.csr_array(matrix.astype(np.float64))  # type: ignore[union-attr]
+        stored.sum_duplicates()
+        return stored
+    if np.ma.is_masked(matrix):
+        raise ValueError("the matrix has masked entries: fill them first")
+    try:
+        array = np.asarray(matrix)
+        if array.dtype == object:
+            array = array.astype(np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError(
+            f"the matrix must be a rectangular array of real numbers, and this "
+            f"{type(matrix).__name__} is not"
+        ) from None
+    _require_real_matrix(array)
+    return array.astype(np.float64, copy=False)
+
+
+def _require_real_matrix(matrix: NDArray | Operand) -> None:
+    if matrix.ndim != 2:
+        raise ValueError(f"the matrix must have 2 dimensions, not shape {matrix.shape}")
+    if np.dtype(matrix.dtype).kind not in "biuf":
+        raise ValueError(f"the matrix must hold real numbers, not {matrix.dtype}")
+
+
+def normalise(matrix: Operand) -> tuple[Operand, int]:
+    """A new matrix whose entries are of order 1 at most, and the power of 2 it was divided by."""
+    if isinstance(matrix, LinearOperator):
+        probe = np.random.default_rng(0).uniform(-1, 1, (matrix.shape[1], 2))
+        exponent = max(_exponent(matrix @ probe), -1000)
+        return matrix * math.ldexp(1.0, -exponent), exponent
+    if isinstance(matrix, np.ndarray):
+        exponent = _exponent(matrix)
+        return np.ldexp(matrix, -exponent), exponent
+    exponent = _exponent(matrix.data)
+    scaled = matrix.copy()
+    scaled.data = np.ldexp(matrix.data, -exponent)
+    return scaled, exponent
+
+
+def _exponent(entries: Floats) -> int:
+    largest = max(entries.max(initial=0), -entries.min(initial=0))
+    if not math.isfinite(largest):
+        raise ValueError("the matrix must be finite, and it has a NaN or infinite entry")
+    return math.frexp(largest)[1]
+
+
+def trim(matrix: Operand) -> tuple[Operand, Integers, Integers]:
+    """The matrix without the rows and columns known to be zero, and the indices that are left."""
+    if isinstance(matrix, LinearOperator):
+        return matrix, np.arange(matrix.shape[0]), np.arange(matrix.shape[1])
+    if isinstance(matrix, np.ndarray):
+        nonzero = matrix != 0
+        rows, columns = np.flatnonzero(nonzero.any(axis=1)), np.flatnonzero(nonzero.any(axis=0))
+    else:
+        rows, columns = (np.unique(indices) for indices in matrix.nonzero())
+    if (len(rows), len(columns)) != matrix.shape:
+        matrix = matrix[rows][:, columns]
+    return matrix, rows, columns
+
+
+def single_precision(matrix: Operand) -> Operand:
+    """The normalised matrix in the form that multiplies fastest."""
+    return matrix if isinstance(matrix, LinearOperator) else matrix.astype(np.float32)
+
+
+def to_dense(matrix: Operand) -> Floats:
+    """The entries as an array, which is the matrix itself if it is one."""
+    if isinstance(matrix, np.ndarray):
+        return matrix
+    if sparse.issparse(matrix):
+        return matrix.toarray()
+    height, width = matrix.shape
+    dense = np.empty((height, width))
+    for first in range(0, width, COLUMNS_AT_ONCE):
+        count = min(COLUMNS_AT_ONCE, width - first)
+        dense[:, first : first + count] = matrix @ np.eye(width, count, -first)
+    return dense
+
+
+def signed_masses(matrix: Operand) -> tuple[float, float]:
+    """Bounds on the sum of the positive entries and on that of the negative entries' sizes."""
+    if isinstance(matrix, LinearOperator):
+        return math.inf, math.inf
+    entries = matrix if isinstance(matrix, np.ndarray) else matrix.data
+    return float(np.maximum(entries, 0).sum()), -float(np.minimum(entries, 0).sum())

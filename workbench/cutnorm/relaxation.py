@@ -1,0 +1,67 @@
+"""Alon and Naor's semidefinite relaxation, solved in low rank.
+
+Border M with one row and one column so that every row and column sums to zero. The cut norm of M is
+a quarter of the largest x' B y over signs x and y, where B is the bordered matrix. The relaxation
+puts a unit vector in place of each sign. Its solution rounds to good cuts, and its multipliers are
+the weights of the certificate.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.arrays import Bits, Floats
+from workbench.cutnorm.operands import Operand
+
+RANK = 24
+MOST_SWEEPS = 60
+MOMENTUM = 0.7
+TOLERANCE = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Relaxation:
+    """A unit vector for each column of the bordered matrix, and a weight for each row and column."""
+
+    column_vectors: Floats
+    row_weights: Floats
+    column_weights: Floats
+
+
+def bordered_product(matrix: Operand, vectors: Floats) -> Floats:
+    """The bordered matrix times `vectors`, without forming it."""
+    product = matrix @ (vectors[:-1] - vectors[-1])
+    return np.concatenate([product, -product.sum(axis=0, keepdims=True)], dtype=vectors.dtype)
+
+
+def relax(matrix: Operand, rng: np.random.Generator) -> Relaxation:
+    """Alternate the best row vectors and the best column vectors, each stepping past the best."""
+    transposed = matrix.T
+    left = np.zeros((matrix.shape[0] + 1, RANK), dtype=np.float32)
+    right, _ = _unit_rows(rng.standard_normal((matrix.shape[1] + 1, RANK), dtype=np.float32))
+    reached = 0.0
+    for _ in range(MOST_SWEEPS):
+        left, row_weights = _step(left, bordered_product(matrix, right))
+        right, column_weights = _step(right, bordered_product(transposed, left))
+        total = float(column_weights.sum())
+        if abs(total - reached) <= TOLERANCE * total:
+            break
+        reached = total
+    return Relaxation(right, row_weights, column_weights)
+
+
+def _step(vectors: Floats, field: Floats) -> tuple[Floats, Floats]:
+    best, lengths = _unit_rows(field)
+    return _unit_rows(best - MOMENTUM / (1 + MOMENTUM) * vectors)[0], lengths
+
+
+def _unit_rows(vectors: Floats) -> tuple[Floats, Floats]:
+    lengths = np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
+    vectors /= np.maximum(lengths, 1e-18)[:, None]
+    return vectors, lengths
+
+
+def round_columns(relaxation: Relaxation, rng: np.random.Generator, count: int) -> Bits:
+    """`count` sets T: the columns that a random hyperplane parts from the border."""
+    sides = relaxation.column_vectors @ rng.standard_normal((RANK, count), dtype=np.float32) > 0
+    return sides[:-1] != sides[-1]
