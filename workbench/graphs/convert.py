@@ -1,0 +1,177 @@
+"""From networkx graphs, arrays, sparse matrices and DataFrames to `Adjacency`, and back."""
+
+import numbers
+import os
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from workbench.graphs.adjacency import Adjacency
+
+GraphLike = Any  # networkx.Graph, array, sparse matrix, pandas.DataFrame or Adjacency
+Weight = str | bool | None
+
+_END_COLUMNS = [("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"), ("i", "j")]
+
+
+def as_adjacency(
+    graph: GraphLike, *, weight: Weight = None, vertices: Iterable[Hashable] | None = None
+) -> Adjacency:
+    """The undirected graph without self-loops, with its vertices sorted by label.
+
+    The graph is unweighted unless `weight` names an edge attribute or a column, or is True for a
+    matrix's entries or the attribute "weight". A networkx graph can name its own in
+    `graph.graph["weight"]`. The weights of parallel and opposite edges add up. A weighted matrix
+    must be symmetric. `vertices` is the public vertex list, which may add isolated vertices.
+    """
+    if isinstance(graph, Adjacency):
+        labels, matrix, weighted = graph.vertices, graph.matrix, graph.weighted
+        if vertices is None and (weighted or not weight):
+            return graph
+        weighted = weighted or bool(weight)
+    else:
+        if isinstance(graph, pd.DataFrame) and not _is_labelled_matrix(graph):
+            graph = _from_edge_table(graph, weight)
+        if isinstance(graph, nx.Graph):
+            weight = graph.graph.get("weight") if weight is None else weight
+            labels, matrix = _from_networkx(graph, weight)
+        else:
+            labels, matrix = _from_matrix(graph, bool(weight))
+        weighted = bool(weight)
+    order = sort_labels(labels if vertices is None else vertices)
+    if not order:
+        raise ValueError("the graph has no vertices")
+    position = np.array(positions(order, labels), dtype=np.int64)
+    upper = sparse.triu(matrix, k=1, format="coo")
+    values = upper.data if weighted else (upper.data != 0).astype(float)
+    half = sparse.csr_array(
+        (values, (position[upper.row], position[upper.col])), shape=(len(order), len(order))
+    )
+    return Adjacency(order, sparse.csr_array(half + half.T).sorted_indices(), weighted)
+
+
+def to_networkx(
+    vertices: Sequence[Hashable], matrix: Any, *, weighted: bool, **attributes: Any
+) -> nx.Graph:
+    """The graph of a symmetric matrix, with vertices and edges in the order of `vertices`."""
+    graph = nx.Graph(**attributes)
+    graph.add_nodes_from(vertices)
+    upper = sparse.triu(sparse.coo_array(matrix), k=1, format="csr").sorted_indices().tocoo()
+    edges = zip(upper.row.tolist(), upper.col.tolist(), upper.data.tolist(), strict=True)
+    if weighted:
+        graph.graph["weight"] = "weight"
+        graph.add_weighted_edges_from((vertices[i], vertices[j], w) for i, j, w in edges if w)
+    else:
+        graph.add_edges_from((vertices[i], vertices[j]) for i, j, w in edges if w)
+    return graph
+
+
+def sort_labels(labels: Iterable[Hashable]) -> tuple[Hashable, ...]:
+    """Numbers in order, then everything else by its text. A label that repeats is an error."""
+
+    def key(label: Any) -> tuple[int, Any, str]:
+        if label != label:
+            raise ValueError("a vertex label is missing (NaN)")
+        if isinstance(label, numbers.Real):
+            return 0, label, ""
+        return 1, str(label), type(label).__name__
+
+    plain = [label.item() if isinstance(label, np.generic) else label for label in labels]
+    repeated = [label for label, count in Counter(plain).items() if count > 1]
+    if repeated:
+        raise ValueError(f"vertex {repeated[0]!r} is listed twice")
+    return tuple(sorted(plain, key=key))
+
+
+def positions(vertices: Sequence[Hashable], labels: Iterable[Hashable]) -> list[int]:
+    """Where each label stands in `vertices`. Failing an exact match, 7 and "7" are one vertex."""
+    index = {vertex: i for i, vertex in enumerate(vertices)}
+    by_text: dict[str, int] = {}
+    found: dict[int, Hashable] = {}
+    result = []
+    for label in labels:
+        position = index.get(label)
+        if position is None:
+            by_text = by_text or {str(vertex): i for i, vertex in enumerate(vertices)}
+            position = by_text.get(str(label))
+        if position is None or found.setdefault(position, label) != label:
+            raise ValueError(f"unknown vertex {label!r}: it is not in the vertex list")
+        result.append(position)
+    return result
+
+
+def _from_networkx(graph: nx.Graph, weight: Weight) -> tuple[list[Hashable], sparse.csr_array]:
+    labels = list(graph)
+    index = {label: i for i, label in enumerate(labels)}
+    name = "weight" if weight is True else weight
+    rows, columns, values = [], [], []
+    for u, v, data in graph.edges(data=True):
+        value = data.get(name) if name else 1.0
+        if value is None:
+            raise ValueError(f"edge ({u!r}, {v!r}) has no attribute {name!r} to use as its weight")
+        if not isinstance(value, numbers.Real) or not 0 <= float(value) < np.inf:
+            raise ValueError(
+                f"edge ({u!r}, {v!r}) has weight {value!r}: weights must be finite numbers, "
+                "not negative or NaN"
+            )
+        rows.append(index[u])
+        columns.append(index[v])
+        values.append(float(value))
+    half = sparse.csr_array((values, (rows, columns)), shape=(len(labels),) * 2, dtype=float)
+    return labels, half + half.T
+
+
+def _from_matrix(graph: Any, weighted: bool) -> tuple[list[Hashable], sparse.csr_array]:
+    if isinstance(graph, str | os.PathLike):
+        raise ValueError(f"{os.fspath(graph)!r} is not a graph: use read_graph or load_graph first")
+    labels = None
+    if isinstance(graph, pd.DataFrame):
+        labels = list(graph.index)
+        graph = graph.to_numpy()[:, np.argsort(positions(labels, graph.columns))]
+    array = graph if sparse.issparse(graph) else np.asarray(graph)
+    if array.dtype.kind not in "biuf" or array.ndim != 2 or array.shape[0] != array.shape[1]:
+        raise ValueError(
+            "a graph must be a networkx graph, a DataFrame or a square matrix of real numbers, "
+            f"not {type(graph).__name__} of shape {array.shape} and dtype {array.dtype}"
+        )
+    matrix = sparse.csr_array(array.astype(np.float64))
+    bad = matrix.data[~(np.isfinite(matrix.data) & (matrix.data >= 0))]
+    if bad.size:
+        raise ValueError(f"the matrix holds {bad[0]}: weights must be finite, not negative or NaN")
+    if weighted and (matrix != matrix.T).nnz:
+        raise ValueError("a weighted matrix must be symmetric: pass A + A.T or (A + A.T) / 2")
+    matrix = matrix.maximum(matrix.T)
+    if not weighted and not np.isin(sparse.triu(matrix, k=1).data, (0, 1)).all():
+        raise ValueError(
+            "the matrix has entries other than 0 and 1: pass weight=True to use them as weights, "
+            "or pass (matrix != 0) for the unweighted graph"
+        )
+    return labels or list(range(matrix.shape[0])), matrix
+
+
+def _is_labelled_matrix(frame: pd.DataFrame) -> bool:
+    return len(frame) == frame.shape[1] and set(map(str, frame.index)) == set(
+        map(str, frame.columns)
+    )
+
+
+def _from_edge_table(frame: pd.DataFrame, weight: Weight) -> nx.MultiGraph:
+    name = "weight" if weight is True else weight or None
+    if name is not None and name not in frame.columns:
+        raise ValueError(f"the DataFrame has no column {name!r} to use as weights")
+    others = {str(column).lower(): column for column in frame.columns if column != name}
+    ends = next((pair for pair in _END_COLUMNS if set(pair) <= set(others)), tuple(others))
+    if len(ends) != 2:
+        raise ValueError(
+            f"cannot tell the ends of an edge from the columns {list(frame.columns)}: name them "
+            "'source' and 'target', or give an adjacency matrix the same index as its columns"
+        )
+    source, target = (others[end] for end in ends)
+    if frame[[source, target]].isna().any(axis=None):
+        raise ValueError(f"column {source!r} or {target!r} has a missing vertex")
+    return nx.from_pandas_edgelist(frame, source, target, name, create_using=nx.MultiGraph)
