@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from workbench import checks, limits
+from workbench import checks
 from workbench.cutnorm import operands
 from workbench.cutnorm.bracket import Bracket
 from workbench.cutnorm.certificate import spectral_bound
@@ -57,7 +57,7 @@ def _bracket(matrix: Operand, rng: np.random.Generator) -> tuple[Witness, float,
     witness = evaluate(matrix, *climb(fast, np.tile(starts, 2), signs))
     if not relaxation.row_weights.any():
         return witness, 0.0, True
-    prove = isinstance(matrix, np.ndarray) or limits.fits_dense(math.isqrt(height * width))
+    prove = operands.fits_dense(matrix)
     bound = spectral_bound(matrix, fast, relaxation, rng, prove=prove)
     mass = max(masses) * (1 + 1e-12)
     return witness, max(abs(witness.value), min(bound, mass)), prove or mass <= bound

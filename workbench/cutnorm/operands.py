@@ -7,23 +7,41 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
+from workbench import limits
 from workbench.arrays import Floats, Integers
+from workbench.cutnorm.residual import Residual
 
 Operand = Floats | sparse.csr_array | LinearOperator
 
 COLUMNS_AT_ONCE = 256
+# Up to this side a dense product is about as fast as any, and equal matrices get equal brackets.
+ALWAYS_DENSE_SIDE = 1_100
+# A sparse product loses to a dense one when more than this share of the entries is stored.
+DENSE_SHARE = 0.1
 
 
 def as_operand(matrix: ArrayLike | Operand) -> Operand:
-    """A real two-dimensional matrix, in float64 if it is stored. It may share the input's data."""
-    if isinstance(matrix, LinearOperator):
-        _require_real_matrix(matrix)
-        return matrix
-    if sparse.issparse(matrix):
-        _require_real_matrix(matrix)
-        stored = sparse.csr_array(matrix.astype(np.float64))  # type: ignore[union-attr]
-        stored.sum_duplicates()
-        return stored
+    """A real matrix in the form that suits it, in float64 if stored. It may share its data."""
+    if not (isinstance(matrix, LinearOperator) or sparse.issparse(matrix)):
+        return _as_array(matrix)
+    operand: Operand = matrix
+    _require_real_matrix(operand)
+    if sparse.issparse(operand):
+        operand = sparse.csr_array(operand.astype(np.float64))
+        operand.sum_duplicates()
+    entries = math.prod(operand.shape)
+    is_full = sparse.issparse(operand) and operand.nnz > DENSE_SHARE * entries
+    if (is_full or entries <= ALWAYS_DENSE_SIDE**2) and fits_dense(operand):
+        return to_dense(operand)
+    return operand
+
+
+def fits_dense(matrix: Operand) -> bool:
+    """Whether the matrix is an array already, or is no larger than the dense limit allows."""
+    return isinstance(matrix, np.ndarray) or limits.fits_dense(math.isqrt(math.prod(matrix.shape)))
+
+
+def _as_array(matrix: ArrayLike) -> Floats:
     if np.ma.is_masked(matrix):
         raise ValueError("the matrix has masked entries: fill them first")
     try:
@@ -51,7 +69,8 @@ def normalise(matrix: Operand) -> tuple[Operand, int]:
     if isinstance(matrix, LinearOperator):
         probe = np.random.default_rng(0).uniform(-1, 1, (matrix.shape[1], 2))
         exponent = max(_exponent(matrix @ probe), -1000)
-        return matrix * math.ldexp(1.0, -exponent), exponent
+        factor = math.ldexp(1.0, -exponent)
+        return matrix.scaled(factor) if isinstance(matrix, Residual) else matrix * factor, exponent
     if isinstance(matrix, np.ndarray):
         exponent = _exponent(matrix)
         return np.ldexp(matrix, -exponent), exponent
@@ -84,14 +103,14 @@ def trim(matrix: Operand) -> tuple[Operand, Integers, Integers]:
 
 def single_precision(matrix: Operand) -> Operand:
     """The normalised matrix in the form that multiplies fastest."""
-    return matrix if isinstance(matrix, LinearOperator) else matrix.astype(np.float32)
+    return matrix.astype(np.float32) if hasattr(matrix, "astype") else matrix
 
 
 def to_dense(matrix: Operand) -> Floats:
     """The entries as an array, which is the matrix itself if it is one."""
     if isinstance(matrix, np.ndarray):
         return matrix
-    if sparse.issparse(matrix):
+    if sparse.issparse(matrix) or isinstance(matrix, Residual):
         return matrix.toarray()
     height, width = matrix.shape
     dense = np.empty((height, width))
@@ -103,6 +122,8 @@ def to_dense(matrix: Operand) -> Floats:
 
 def signed_masses(matrix: Operand) -> tuple[float, float]:
     """Bounds on the sum of the positive entries and on that of the negative entries' sizes."""
+    if isinstance(matrix, Residual):
+        return matrix.signed_masses()
     if isinstance(matrix, LinearOperator):
         return math.inf, math.inf
     entries = matrix if isinstance(matrix, np.ndarray) else matrix.data

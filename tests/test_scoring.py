@@ -1,0 +1,173 @@
+"""Scoring a release against the true graph, whatever form either takes."""
+
+import itertools
+import tracemalloc
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import sparse
+
+from workbench.blocks import BlockMatrix
+from workbench.graphs.convert import as_adjacency
+from workbench.releases import release
+from workbench.scoring import cut_error, matrix_error
+
+
+@pytest.fixture
+def karate():
+    return nx.karate_club_graph()
+
+
+def noisy(graph, **options):
+    return release(graph, mechanism="randomized_response", seed=1, **options)
+
+
+def ends(bracket):
+    return bracket.lower, bracket.upper
+
+
+def test_error_is_the_worst_of_all_cuts_by_label():
+    graph = nx.Graph(["ea", "ab", "bc", "ca", "dc"])
+    released = noisy(graph)
+    subsets = [s for size in range(6) for s in itertools.combinations("abcde", size)]
+
+    def error(rows, columns):
+        true = sum(graph.has_edge(s, t) for s in rows for t in columns)
+        return true - released.cut(rows, columns)
+
+    bracket = cut_error(graph, released)
+    assert bracket.exact
+    assert bracket.lower == pytest.approx(max(abs(error(s, t)) for s in subsets for t in subsets))
+    assert bracket.signed == pytest.approx(error(bracket.row_labels, bracket.column_labels))
+
+
+@pytest.mark.parametrize("mechanism", ["randomized_response", "uniform", "empty"])
+def test_every_form_of_a_release_scores_the_same(mechanism):
+    graph = nx.les_miserables_graph()
+    released = release(graph, mechanism=mechanism, seed=2)
+    frame = pd.DataFrame(released.to_numpy(), released.vertices, released.vertices)
+    forms = [
+        released.to_networkx(),
+        frame.iloc[::-1],
+        nx.from_pandas_adjacency(frame),
+        nx.to_pandas_edgelist(released.to_networkx()),
+        released.to_numpy(),
+        sparse.coo_matrix(released.to_numpy()),
+    ]
+    expected = ends(cut_error(graph, released))
+    assert [ends(cut_error(graph, form)) for form in forms] == [expected] * len(forms)
+
+
+@pytest.mark.parametrize("weight", [None, False, True, "weight"])
+@pytest.mark.parametrize("form", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.to_pandas_edgelist])
+def test_a_graph_has_no_error_against_itself(karate, form, weight):
+    assert ends(cut_error(form(karate), form(karate), weight=weight)) == (0, 0)
+
+
+def test_weights_copied_from_the_true_graph_do_not_count(karate):
+    edited = karate.copy()
+    edited.remove_edge(0, 1)
+    edited.add_edge(0, 9)
+    assert ends(cut_error(karate, edited)) == (2, 2)
+    assert cut_error(karate, karate, released_weight="weight").lower == 2 * (231 - 78)
+
+
+def test_another_tools_weights_count(karate):
+    halved = nx.Graph((u, v, {"weight": 0.5}) for u, v in karate.edges)
+    assert ends(cut_error(karate, halved)) == (78, 78)
+    assert ends(cut_error(karate, halved, released_weight=False)) == (0, 0)
+    negative = nx.Graph((u, v, {"score": -1}) for u, v in karate.edges)
+    assert ends(cut_error(karate, negative, released_weight="score")) == (312, 312)
+
+
+def test_a_weighted_release_is_scored_against_its_weights(karate):
+    graph = nx.Graph((u, v, {"count": w}) for u, v, w in karate.edges(data="weight"))
+    released = release(graph, mechanism="empty", weight="count")
+    assert ends(cut_error(graph, released)) == (462, 462)
+    assert ends(cut_error(graph, released, weight=False)) == (156, 156)
+
+
+def test_a_graph_marked_as_made_from_weights_is_scored_against_them(karate):
+    assert cut_error(karate, nx.Graph(from_weights=True)).lower == 462
+
+
+def test_labels_match_by_text_and_missing_vertices_are_isolated(karate):
+    plain = nx.Graph((str(u), str(v)) for u, v in karate.edges if 11 not in (u, v))
+    bracket = cut_error(karate, plain)
+    assert ends(bracket) == (2, 2)
+    assert bracket.row_labels == bracket.column_labels == [0, 11]
+    assert ends(cut_error(karate, nx.Graph())) == (156, 156)
+
+
+def test_a_block_release_of_some_vertices_equals_its_dense_form(karate):
+    released = release(karate.subgraph(range(5, 30)), mechanism="uniform", seed=0)
+    dense = np.zeros((34, 34))
+    dense[5:30, 5:30] = released.to_numpy()
+    assert ends(cut_error(karate, released)) == ends(cut_error(karate, dense))
+
+
+def test_only_declared_public_vertices_may_be_unknown(karate):
+    larger = karate.copy()
+    larger.add_nodes_from([34, 35])
+    declared = noisy(karate, vertices=range(36))
+    assert ends(cut_error(karate, declared)) == ends(cut_error(larger, declared))
+    for released in (noisy(larger), larger):
+        with pytest.raises(ValueError, match="unknown vertex 34"):
+            cut_error(karate, released)
+
+
+def test_a_bare_matrix_in_the_graphs_own_order_gets_a_warning():
+    graph = nx.les_miserables_graph()
+    with pytest.warns(UserWarning, match="own order"):
+        cut_error(graph, nx.to_numpy_array(graph, weight=None))
+
+
+def test_self_loops_are_ignored_and_one_triangle_of_bits_is_enough(karate):
+    matrix = nx.to_numpy_array(karate, weight=None)
+    assert ends(cut_error(karate, np.triu(matrix) + 7 * np.eye(34))) == (0, 0)
+
+
+@pytest.mark.parametrize(
+    ("released", "options", "message"),
+    [
+        (np.zeros((4, 4)), {}, "4 rows and the graph has 3"),
+        (np.zeros((3, 4)), {}, "square"),
+        (np.full((3, 3), np.nan), {}, "NaN"),
+        (np.triu(np.full((3, 3), 0.5)), {}, "symmetric"),
+        ("released.csv", {}, "must be a Release"),
+        (None, {}, "must be a Release"),
+        (nx.Graph([(0, 1, {"weight": np.nan})]), {}, "not a finite number"),
+        (nx.Graph([(0, 1, {"weight": "2"})]), {}, "not a finite number"),
+        (nx.path_graph(3), {"released_weight": "wieght"}, "wieght"),
+    ],
+)
+def test_bad_releases_are_named(released, options, message):
+    with pytest.raises(ValueError, match=message):
+        cut_error(nx.path_graph(3), released, **options)
+
+
+def test_the_display_shows_labels_as_text_and_says_not_private():
+    bracket = cut_error(nx.Graph([("<script>", "b")]), nx.Graph())
+    assert "&lt;script&gt;" in bracket._repr_html_()
+    assert "<script>" not in bracket._repr_html_()
+    for text in (repr(bracket), str(bracket), bracket._repr_html_()):
+        assert "not private" in text
+
+
+def test_a_large_graph_is_scored_without_a_dense_array(monkeypatch):
+    monkeypatch.setenv("WORKBENCH_MAX_DENSE_VERTICES", "100")
+    adjacency = as_adjacency(nx.barabasi_albert_graph(4000, 3, seed=0))
+    uniform = BlockMatrix.constant(4000, adjacency.matrix.sum() / 4000 / 3999)
+    tracemalloc.start()
+    bracket = matrix_error(adjacency, uniform)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 4000**2 * 8 / 4
+    assert not bracket.certified
+    assert "estimate" in repr(bracket)
+    assert bracket.lower <= bracket.upper < 1.2 * bracket.lower
+    empty = matrix_error(adjacency, BlockMatrix.constant(4000, 0))
+    assert empty.exact
+    assert empty.lower == 2 * adjacency.edge_count()
