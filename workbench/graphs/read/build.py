@@ -1,0 +1,124 @@
+"""From a listing to an undirected simple graph, with an account of what was merged or dropped."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Any
+
+import networkx as nx
+
+from workbench.graphs.read.listing import Listing, check_size, to_number
+from workbench.graphs.read.options import NoWeights, Options, option
+
+INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+Pair = tuple[str, str]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A graph and how it was read. `notes` hold true counts; `guesses` hold none."""
+
+    graph: nx.Graph
+    format: str
+    self_loops: int
+    notes: tuple[str, ...]
+    guesses: tuple[str, ...]
+
+
+def build(listing: Listing, options: Options) -> Reading:
+    """Merge directions and repeats, drop self-loops, and sort by label."""
+    labels = {*listing.vertices, *(end for edge in listing.edges for end in edge)}
+    if not labels:
+        raise ValueError("it holds no vertices")
+    check_size(vertices=len(labels), edges=len(listing.edges))
+    notes = list(listing.notes)
+    pairs = _group(listing, options, notes)
+    loops = [pair for pair in pairs if pair[0] == pair[1]]
+    for loop in loops:
+        del pairs[loop]
+    if loops:
+        notes.append(f"dropped {len(loops):,} self-loops")
+    if repeats := sum(map(len, pairs.values())) - len(pairs):
+        notes.append(f"merged {repeats:,} repeated or reversed edges")
+
+    vertex = typed(labels)
+    graph = nx.Graph()
+    graph.add_nodes_from(sorted(vertex.values()))
+    ends = {pair: sorted((vertex[pair[0]], vertex[pair[1]])) for pair in pairs}
+    if options.weighted:
+        graph.graph["weight"] = "weight"
+        weights = _merge(pairs, listing.matrix, options, notes)
+        graph.add_weighted_edges_from(sorted((*ends[pair], weights[pair]) for pair in pairs))
+    else:
+        graph.add_edges_from(sorted(ends.values()))
+    return Reading(graph, listing.format, len(loops), tuple(notes), tuple(listing.guesses))
+
+
+def typed(labels: Collection[str]) -> dict[str, Any]:
+    """Integers if every label is one, written in the plain way; otherwise the text itself."""
+    integers = all(INTEGER.fullmatch(label) for label in labels)
+    return {label: int(label) if integers else label for label in labels}
+
+
+def _group(listing: Listing, options: Options, notes: list[str]) -> dict[Pair, list[float]]:
+    """The weights listed for each unordered pair."""
+    weights = _weights(listing, options, notes)
+    if zeros := weights.count(0):
+        drop = options.weighted or options.zeros == "drop" or listing.matrix
+        notes.append(f"{'dropped' if drop else 'kept'} {zeros:,} edges of weight 0")
+    pairs = defaultdict(list)
+    for (source, target), weight in zip(listing.edges, weights, strict=True):
+        if weight != 0 or not drop:
+            pairs[(source, target) if source < target else (target, source)].append(weight)
+    return pairs
+
+
+def _weights(listing: Listing, options: Options, notes: list[str]) -> list[float]:
+    if listing.weights is None:
+        if options.weighted and listing.edges:
+            raise NoWeights("it has no column or attribute that is clearly a weight: name one")
+        return [1.0] * len(listing.edges)
+    texts = [str(weight) for weight in listing.weights]
+    numbers = {text: to_number(text) for text in set(texts)}
+    if options.weighted:
+        for (source, target), text in zip(listing.edges, texts, strict=True):
+            if fault := _fault(text, numbers[text], options):
+                raise ValueError(f"the weight of {source!r} - {target!r} is {text!r}, {fault}")
+    elif set(numbers.values()) - {0, 1, None}:
+        signs = ", negative ones too" if any((n or 0) < 0 for n in numbers.values()) else ""
+        notes.append(f"ignored the weights{signs}; {option('weight', 'auto')} reads them")
+    known = {text: 1.0 if number is None else number for text, number in numbers.items()}
+    return [known[text] for text in texts]
+
+
+def _fault(text: str, number: float | None, options: Options) -> str | None:
+    if number is None or not math.isfinite(number):
+        return "which is not a finite number"
+    if number < 0 and not options.signed:
+        return "and weights must not be negative"
+    if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text):
+        return "where the comma may mark thousands or decimals: write it without one"
+    return None
+
+
+def _merge(
+    pairs: dict[Pair, list[float]], matrix: bool, options: Options, notes: list[str]
+) -> dict[Pair, float]:
+    """One weight a pair. A file that lists every pair twice alike gives each weight once."""
+    rule = options.repeats
+    if any(len(weights) > 1 for weights in pairs.values()):
+        mirrored = all(len(both) == 2 and math.isclose(*both) for both in pairs.values())
+        if rule is None and matrix and not mirrored:
+            raise ValueError(
+                "the matrix is not symmetric: join the two weights of a pair with "
+                f"{option('repeats', 'sum')} or {option('repeats', 'max')}"
+            )
+        rule = rule or ("max" if mirrored else "sum")
+        other = "max" if rule == "sum" else "sum"
+        notes.append(f"took the {rule} of a pair's weights; see {option('repeats', other)}")
+    try:
+        return {pair: max(ws) if rule == "max" else math.fsum(ws) for pair, ws in pairs.items()}
+    except OverflowError:
+        raise ValueError("the weights are too large to add up") from None
