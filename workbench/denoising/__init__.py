@@ -1,0 +1,1 @@
+"""Estimating a graph from noisy measurements. Nothing here sees the true graph or spends budget."""
