@@ -104,3 +104,11 @@ def unit_vector(values: ArrayLike, length: int | None = None) -> Floats:
         )
     vector.flags.writeable = False
     return vector
+
+
+def check_query(query: object, universe: int) -> None:
+    """Admit only the query types whose sensitivity is known, on the right universe."""
+    if not isinstance(query, LinearQuery | RankOneQuery):
+        raise ValueError(f"a query must be a LinearQuery or a RankOneQuery, not {query!r}")
+    if query.universe != universe:
+        raise ValueError(f"the query is over {query.universe} elements, the data over {universe}")

@@ -1,0 +1,93 @@
+"""The databases that the median construction has not ruled out: listed, or sampled.
+
+Both classes hold one histogram a row in `counts`, with its share of the survivors in `weights`, and
+`halvings`, the base-2 logarithm of how many times smaller the set has become.
+"""
+
+import itertools
+import math
+
+import numpy as np
+from scipy.special import gammaln
+
+from workbench.arrays import Floats
+
+_TIE = 1e-9
+_LARGEST_BLOCK = 32
+
+
+class Enumerated:
+    """Every histogram, weighted by the number of record sequences that have it."""
+
+    def __init__(self, universe: int, records: int) -> None:
+        slots = records + universe - 1
+        dividers = np.array(list(itertools.combinations(range(slots), universe - 1)), dtype=float)
+        self.counts = np.diff(dividers, prepend=-1, append=slots, axis=1) - 1
+        self._log_weights = -gammaln(self.counts + 1).sum(axis=1)
+        self._log_weights += gammaln(records + 1) - records * math.log(universe)
+        self._reweigh()
+
+    def keep_above(self, coefficients: Floats, level: float) -> None:
+        """Keep the databases whose answer is above `level`, unless that leaves none."""
+        keep = self.counts @ coefficients > level + _TIE
+        if keep.any():
+            self.counts, self._log_weights = self.counts[keep], self._log_weights[keep]
+            self._reweigh()
+
+    def _reweigh(self) -> None:
+        largest = self._log_weights.max()
+        self.weights = np.exp(self._log_weights - largest)
+        self.halvings = -(largest + math.log(self.weights.sum())) / math.log(2)
+
+
+class Sampled:
+    """Markov chains that are uniform on the record sequences meeting every constraint so far.
+
+    A new constraint replaces the chains that break it by copies of the others. Then each chain
+    tries `moves` times to redraw a block of its records, and keeps the draws that break nothing.
+    """
+
+    def __init__(
+        self, universe: int, records: int, rng: np.random.Generator, *, chains: int, moves: int
+    ) -> None:
+        self._rng = rng
+        self._moves = moves
+        self._records = rng.integers(universe, size=(chains, records), dtype=np.int16)
+        self.counts = np.array([np.bincount(r, minlength=universe) for r in self._records], float)
+        self.weights = np.ones(chains)
+        self.halvings = 0.0
+        self._constraints = np.zeros((universe, 0))
+        self._slack = np.zeros((chains, 0))
+        self._block = 1
+
+    def keep_above(self, coefficients: Floats, level: float) -> None:
+        """Keep the databases whose answer is above `level`, unless no chain is among them."""
+        slack = self.counts @ coefficients - level
+        keep = slack > _TIE
+        if keep.any():
+            self.halvings -= math.log2(keep.mean())
+            self._constraints = np.column_stack([self._constraints, coefficients])
+            self._slack = np.column_stack([self._slack, slack])
+            parents = np.resize(self._rng.permutation(np.flatnonzero(keep)), (~keep).sum())
+            for state in (self._records, self.counts, self._slack):
+                state[~keep] = state[parents]
+        self._mix()
+
+    def _mix(self) -> None:
+        chains, records = self._records.shape
+        accepted = 0
+        for start in self._rng.integers(records - self._block + 1, size=self._moves):
+            old = self._records[:, start : start + self._block]
+            new = self._rng.integers(len(self._constraints), size=old.shape, dtype=np.int16)
+            change = self._constraints[new] - self._constraints[old]
+            slack = self._slack + (change[:, 0] if self._block == 1 else change.sum(axis=1))
+            moved = np.flatnonzero(slack.min(axis=1, initial=np.inf) > _TIE)
+            np.add.at(self.counts, (moved[:, None], old[moved]), -1.0)
+            np.add.at(self.counts, (moved[:, None], new[moved]), 1.0)
+            old[moved], self._slack[moved] = new[moved], slack[moved]
+            accepted += len(moved)
+        rate = accepted / (chains * self._moves)
+        if rate > 0.6:
+            self._block = min(2 * self._block, _LARGEST_BLOCK, (records + 1) // 2)
+        elif rate < 0.4:
+            self._block = max(self._block // 2, 1)
