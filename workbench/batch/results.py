@@ -1,0 +1,71 @@
+"""A folder of results: writing it whole, and reading it back."""
+
+import hashlib
+import json
+import os
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from workbench import atomic
+
+FORMAT_VERSION = 1
+MANIFEST = "manifest.json"
+
+
+def publish(folder: Path, files: Mapping[str, bytes], manifest: Mapping[str, Any]) -> None:
+    """Write the files and their manifest. If any of them cannot be written, none is replaced."""
+    digests = {name: hashlib.sha256(content).hexdigest() for name, content in sorted(files.items())}
+    text = json.dumps({"format_version": FORMAT_VERSION, **manifest, "files": digests}, indent=1)
+    folder.mkdir(parents=True, exist_ok=True)
+    # The stack renames in reverse order, once all are written, so the manifest comes last.
+    with _locked(folder), ExitStack() as stack:
+        for name, content in {MANIFEST: f"{text}\n".encode(), **files}.items():
+            (folder / name).parent.mkdir(exist_ok=True)
+            stack.enter_context(atomic.replacing(folder / name)).write_bytes(content)
+
+
+def load_results(folder: str | os.PathLike[str]) -> pd.DataFrame:
+    """The `measurements.csv` of a results folder, with its manifest in `attrs["manifest"]`."""
+    path = Path(folder)
+    try:
+        manifest = json.loads((path / MANIFEST).read_text(encoding="utf-8"))
+        version = int(manifest["format_version"])
+    except (FileNotFoundError, NotADirectoryError, KeyError, TypeError, ValueError):
+        raise ValueError(f"{path} is not a results folder: it has no valid {MANIFEST}") from None
+    if version > FORMAT_VERSION:
+        raise ValueError(f"{path} has format version {version}: upgrade cut-workbench to read it")
+    frame = pd.read_csv(
+        path / "measurements.csv",
+        keep_default_na=False,
+        na_values=[""],
+        dtype={"graph": str, "mechanism": str},
+        float_precision="round_trip",
+        low_memory=False,
+    )
+    text = frame.select_dtypes(exclude=["number", "bool"]).columns
+    labels = [column for column in text if pd.api.types.infer_dtype(frame[column]) == "string"]
+    frame[labels] = frame[labels].fillna("")
+    frame.attrs["manifest"] = manifest
+    return frame
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    """Keep two runs from interleaving their files. The lock ends with its process."""
+    if sys.platform == "win32":
+        yield
+        return
+    import fcntl
+
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        with suppress(OSError):  # Some network file systems have no locks.
+            fcntl.flock(descriptor, fcntl.LOCK_EX)
+        yield
+    finally:
+        os.close(descriptor)

@@ -1,0 +1,124 @@
+"""One run of a notebook: its settings going in, and its files coming out."""
+
+import dataclasses
+import io
+import json
+import platform
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+import pandas as pd
+
+from workbench import checks
+from workbench.batch import PROFILES
+from workbench.batch.parameters import read_parameters, reject_unknown
+from workbench.batch.results import publish
+from workbench.experiments.fingerprint import LOADED_SOURCE
+from workbench.experiments.runner import Execution
+from workbench.reports.table import Table, Tables
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Settings = TypeVar("Settings")
+_PACKAGES = "cut-workbench numpy scipy pandas networkx matplotlib cvxpy opendp papermill"
+
+
+@dataclass(frozen=True)
+class _Common:
+    """The parameters that every notebook has."""
+
+    profile: str = "quick"
+    out: str | None = None
+    jobs: Any = None
+    scheduler: str | None = None
+    resume: bool = True
+
+
+class Run(Generic[Settings]):
+    """Reads a notebook's parameters, collects its outputs, and writes them in `finish`.
+
+    `profiles` maps each profile to a dataclass of settings. A notebook variable with the name of a
+    field overrides it, unless it is None. Table 1 writes to `out` itself and every other notebook
+    to a folder of its own name there.
+    """
+
+    def __init__(
+        self, name: str, profiles: Mapping[str, Settings], namespace: Mapping[str, Any]
+    ) -> None:
+        common = _Common(**read_parameters(_Common, namespace))
+        self.name = name
+        self.profile = checks.choice("profile", common.profile, PROFILES)
+        defaults: Any = profiles[self.profile]
+        fields = (*dataclasses.fields(_Common), *dataclasses.fields(defaults))
+        reject_unknown(namespace, (field.name for field in fields))
+        self.settings: Settings = dataclasses.replace(
+            defaults, **read_parameters(type(defaults), namespace)
+        )
+        root = Path(common.out).expanduser() if common.out else _default_root(self.profile)
+        self.folder = root if name == "table1" else root / name
+        self.folder.mkdir(parents=True, exist_ok=True)
+        store = root / ".trials" if common.resume else None
+        self.execution = Execution(common.jobs, store, common.scheduler)
+        self._files: dict[str, bytes] = {}
+        self._frames: dict[str, pd.DataFrame] = {}
+
+    def measurements(self, frame: pd.DataFrame, name: str = "measurements") -> pd.DataFrame:
+        """Keep rows as `name`.csv, and return them."""
+        self._frames[name] = frame
+        self._files[f"{name}.csv"] = frame.to_csv(index=False, lineterminator="\n").encode()
+        return frame
+
+    def table(self, name: str, table: Table | Tables) -> Table | Tables:
+        """Keep a table as `name`.md and `name`.tex, and return it for display."""
+        self._files[f"{name}.md"] = table.markdown().encode()
+        self._files[f"{name}.tex"] = table.latex().encode()
+        return table
+
+    def figure(self, name: str, figure: "Figure") -> "Figure":
+        """Keep a figure as PDF and PNG under figures/, and return it for display."""
+        for suffix, undated in (("pdf", {"CreationDate": None}), ("png", {})):
+            buffer = io.BytesIO()
+            figure.savefig(buffer, format=suffix, dpi=170, metadata=undated)
+            self._files[f"figures/{name}.{suffix}"] = buffer.getvalue()
+        return figure
+
+    def finish(self) -> None:
+        """Write everything with a manifest. Then raise if any trial failed."""
+        settings: Any = self.settings
+        parameters = json.loads(json.dumps(dataclasses.asdict(settings), default=_describe))
+        seeded = [frame["seed"].dropna() for frame in self._frames.values() if "seed" in frame]
+        manifest = {
+            "notebook": self.name,
+            "profile": self.profile,
+            "privacy": "Not private: errors are measured against the true data, with seeded noise.",
+            "parameters": parameters,
+            "seeds": sorted({int(seed) for seeds in seeded for seed in seeds}),
+            "python": platform.python_version(),
+            "packages": {name: version(name) for name in _PACKAGES.split()},
+            "code": LOADED_SOURCE,
+        }
+        publish(self.folder, self._files, manifest)
+        reasons = [
+            reason
+            for frame in self._frames.values()
+            if "status" in frame
+            for reason in frame["reason"][frame["status"] == "failed"]
+        ]
+        if reasons:
+            raise RuntimeError(
+                f"{len(reasons)} trials failed, and are rows with status 'failed' in the results. "
+                f"The first: {reasons[0]}"
+            )
+
+
+def _default_root(profile: str) -> Path:
+    """results/<profile>, beside the notebooks folder when the kernel runs inside it."""
+    return Path(".." if Path.cwd().name == "notebooks" else ".", "results", profile)
+
+
+def _describe(value: object) -> str:
+    return getattr(value, "__name__", type(value).__name__)

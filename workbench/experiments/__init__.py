@@ -1,0 +1,1 @@
+"""Measurements. This code holds true graphs beside releases, so nothing it returns is private."""

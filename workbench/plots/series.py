@@ -1,0 +1,55 @@
+"""Measured values against one factor, on logarithmic axes."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import NullLocator
+
+from workbench.plots.style import label, look
+from workbench.reports.names import BASELINES
+
+
+def draw_series(ax: Axes, rows: pd.DataFrame, x: str, y: str, mechanism: str, **line: Any) -> None:
+    """The median at each x as a point, in a band from the least to the greatest value."""
+    values = rows.dropna(subset=[x, y]).groupby(x)[y].agg(["median", "min", "max"])
+    if values.empty:
+        return
+    color, marker = look(mechanism)
+    defaults = {
+        "color": color,
+        "marker": marker,
+        "label": label(mechanism),
+        "linestyle": ":" if mechanism in BASELINES else "-",
+        "linewidth": 0.8,
+        "markerfacecolor": "none",  # Series that coincide stay visible.
+        "zorder": 2 if mechanism in BASELINES else 3,
+    }
+    line = defaults | line
+    ax.plot(values.index, values["median"], **line)
+    ax.fill_between(
+        values.index, values["min"], values["max"], color=line["color"], alpha=0.15, lw=0
+    )
+
+
+def log_axes(ax: Axes, xs: Iterable[float]) -> None:
+    """Logarithmic axes, with the measured x values as ticks as far as they fit."""
+    ax.set(xscale="log", yscale="log")
+    values = np.unique([x for x in xs if x > 0])
+    if not len(values):
+        return
+    ticks = [values[0]]
+    for value in values[1:]:
+        if np.log(value / ticks[-1]) >= np.log(values[-1] / values[0]) / 7:
+            ticks.append(value)
+    ax.set_xticks(ticks, [_tick(value) for value in ticks])
+    ax.xaxis.set_minor_locator(NullLocator())
+
+
+def _tick(value: float) -> str:
+    if value < 1e4:
+        return f"{value:.4g}"
+    mantissa, exponent = f"{value:.1e}".split("e")
+    return f"{float(mantissa):g}e{int(exponent)}"

@@ -1,0 +1,24 @@
+"""What mechanisms and graph families are called in tables and figures."""
+
+BASELINES = ("empty", "uniform")
+
+_NAMES = {
+    "mm": "MM",
+    "mw": "MW",
+    "fk": "FK",
+    "randomized_response": "Randomized response",
+    "composed": "Composed noise",
+    "k_norm": "K-norm",
+    "offline_mm": "Offline MM",
+    "offline_mw": "Offline MW",
+    "offline_fk": "Offline FK",
+    "cut_lp": "Cut LP",
+    "spectral_lp": "Spectral LP",
+    "gnp": "G(n, p)",
+    "heavy_tailed": "heavy-tailed",
+}
+
+
+def display_name(name: str) -> str:
+    """The name for readers, or `name` itself."""
+    return _NAMES.get(name, name)
