@@ -1,33 +1,116 @@
-"""Reading a graph from a file."""
+"""Reading a graph from a file: unpack, decode, detect the format, list the edges, build."""
 
+import dataclasses
 import os
+import warnings
 from pathlib import Path
 from typing import Any
 
 import networkx as nx
 
-from workbench.graphs.read import gml, matrix_market
+from workbench import checks
+from workbench.graphs.read import (
+    cells,
+    gml,
+    markup,
+    matrix_market,
+    node_link,
+    pajek,
+    release_list,
+    table,
+    workbook,
+)
 from workbench.graphs.read.build import Reading, build
 from workbench.graphs.read.decode import decode
+from workbench.graphs.read.detect import detect
 from workbench.graphs.read.listing import Listing
 from workbench.graphs.read.options import Options
-from workbench.graphs.read.unpack import unpack
+from workbench.graphs.read.unpack import is_zip, unpack
+
+__all__ = ["Reading", "read", "read_graph"]
+
+PARSERS = {
+    "gml": gml.parse,
+    "graphml": markup.parse_graphml,
+    "gexf": markup.parse_gexf,
+    "json": node_link.parse,
+    "mtx": matrix_market.parse,
+    "pajek": pajek.parse,
+}
 
 
 def read_graph(path: str | os.PathLike[str], **options: Any) -> nx.Graph:
-    """The undirected simple graph in a file."""
-    return read(path, **options).graph
+    """The undirected simple graph in a file, sorted by label, with no attributes but the weight.
+
+    Reads edge lists (text or .xlsx), adjacency lists and matrices, Matrix Market, GML, GraphML,
+    GEXF, Pajek and node-link JSON, compressed or not. `graph.graph["notes"]` says what was merged
+    or dropped. A choice that may be wrong is a warning, and an ambiguous file is a `ValueError`
+    that names the option that settles it:
+
+    weight      a column or attribute, or True for the obvious one; otherwise there are no weights
+    format      edgelist, adjlist, matrix, mtx, gml, graphml, gexf, pajek or json
+    columns     the two ends, by name or by number from 1: (2, 3) or "from,to"
+    header      whether the first row is a header
+    skip        the number of lines to skip at the top
+    delimiter   the separator; " " is any run of blanks
+    comments    what starts a comment line; "" for nothing
+    encoding    such as "cp1251"
+    zeros       "drop" or "keep" rows whose weight or flag is 0
+    incomplete  "vertex" or "skip" for rows with one end
+    repeats     "sum" or "max" of the weights listed for one pair
+    labels      "id" or "name", where vertices have both
+    member      the file in an archive, or the sheet of a workbook
+    bipartite   keep the two columns, or rows and columns, apart as L... and R...
+    signed      allow negative weights, as in a noisy release
+    """
+    reading = read(path, **options)
+    for guess in reading.guesses:
+        warnings.warn(f"{Path(path).name}: {guess}", stacklevel=2)
+    reading.graph.graph.update(
+        format=reading.format,
+        self_loops=reading.self_loops,
+        notes="\n".join(reading.guesses + reading.notes),
+    )
+    return reading.graph
 
 
 def read(path: str | os.PathLike[str], **given: Any) -> Reading:
-    """The graph and how it was read."""
+    """The graph and how it was read, without warnings. Errors begin with the file's name."""
+    for name in given:
+        checks.choice("option", name, (field.name for field in dataclasses.fields(Options)))
+    if not isinstance(path, str | os.PathLike):
+        raise ValueError(f"the path of a graph file is needed, not a {type(path).__name__}")
     options = Options(**given)
-    name, content = unpack(Path(path), options.member)
-    text = decode(content, options.encoding, [])
-    if name.endswith(".gml"):
-        return build(gml.parse(text, options), options)
-    if name.endswith(".mtx"):
-        return build(matrix_market.parse(text, options), options)
-    rows = [line.replace(",", " ").split() for line in text.split("\n") if line[:1].isdigit()]
-    first = 1 if options.columns else 0
-    return build(Listing("edgelist", [(row[first], row[first + 1]) for row in rows]), options)
+    file = Path(path).expanduser()
+    try:
+        return _read(file, options)
+    except RecursionError:
+        raise ValueError(f"{file.name}: it is nested too deeply to be a graph") from None
+    except ValueError as error:
+        kind = ValueError if isinstance(error, UnicodeError) else type(error)
+        raise kind(f"{file.name}: {error}") from None
+
+
+def _read(path: Path, options: Options) -> Reading:
+    name, content = unpack(path, options.member)
+    if is_zip(content):
+        listing = table.parse(workbook.sheet_table(content, options), options.format, options)
+        return build(dataclasses.replace(listing, format=f"xlsx {listing.format}"), options)
+    guesses: list[str] = []
+    text = decode(content, options.encoding, guesses)
+    if not text.strip():
+        raise ValueError("the file is empty")
+    if release_list.marked_weighted(text) and options.weight is None:
+        options = dataclasses.replace(options, weight=True)
+    listing = _list(name, text, options)
+    listing.guesses += guesses
+    return build(listing, options)
+
+
+def _list(name: str, text: str, options: Options) -> Listing:
+    format = options.format or detect(name, text)
+    if format in PARSERS:
+        return PARSERS[format](text, options)
+    if release_list.marked_weighted(text) is not None:
+        return release_list.parse(text)
+    return table.parse(cells.split(text, options), format, options)

@@ -65,8 +65,8 @@ def typed(labels: Collection[str]) -> dict[str, Any]:
 def _group(listing: Listing, options: Options, notes: list[str]) -> dict[Pair, list[float]]:
     """The weights listed for each unordered pair."""
     weights = _weights(listing, options, notes)
+    drop = options.weighted or options.zeros == "drop" or listing.matrix
     if zeros := weights.count(0):
-        drop = options.weighted or options.zeros == "drop" or listing.matrix
         notes.append(f"{'dropped' if drop else 'kept'} {zeros:,} edges of weight 0")
     pairs = defaultdict(list)
     for (source, target), weight in zip(listing.edges, weights, strict=True):

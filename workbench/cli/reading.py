@@ -1,0 +1,57 @@
+"""The options of every command that reads a graph file."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from workbench.graphs.read import Reading
+from workbench.graphs.read.options import CHOICES
+
+
+def _weight(text: str) -> str | bool:
+    return {"auto": True, "none": False}.get(text, text)
+
+
+FLAGS: dict[str, dict[str, Any]] = {
+    "weight": {
+        "metavar": "NAME",
+        "type": _weight,
+        "help": "use weights: a column's name or number, an attribute, 'auto' or 'none'",
+    },
+    "format": {"help": "override the detected format"},
+    "columns": {"metavar": "A,B", "help": "the two ends of an edge, by name or number from 1"},
+    "header": {"action": argparse.BooleanOptionalAction, "help": "the first row is a header"},
+    "skip": {"metavar": "N", "type": int, "help": "skip N lines at the top"},
+    "delimiter": {"metavar": "TEXT", "help": "the separator, or 'tab' or 'space'"},
+    "comments": {"metavar": "TEXT", "help": "what starts a comment line; '' for nothing"},
+    "encoding": {"metavar": "NAME", "help": "the text encoding, such as cp1251"},
+    "zeros": {"help": "what to do with rows whose weight or flag is 0"},
+    "incomplete": {"help": "what to do with rows that have one end"},
+    "repeats": {"help": "how to join the weights listed for one pair"},
+    "labels": {"help": "which to use where vertices have both an id and a name"},
+    "member": {"metavar": "NAME", "help": "the file in an archive, or the sheet of a workbook"},
+    "bipartite": {"action": "store_true", "help": "keep the two sides' labels apart"},
+}
+
+
+def add_options(
+    parser: argparse.ArgumentParser, *, prefix: str = "", title: str = "reading the graph file"
+) -> None:
+    """Add the reader's options, each with `prefix` before its name."""
+    group = parser.add_argument_group(title)
+    for name, settings in FLAGS.items():
+        choices: dict[str, Any] = {"choices": CHOICES[name]} if name in CHOICES else {}
+        group.add_argument(f"--{prefix}{name}", default=None, **settings, **choices)
+
+
+def options(arguments: argparse.Namespace, *, prefix: str = "") -> dict[str, Any]:
+    """The options that were given, as keywords for `read_graph`."""
+    values = {name: getattr(arguments, prefix.replace("-", "_") + name) for name in FLAGS}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def warn(path: Path, reading: Reading) -> None:
+    """Show the choices that the reader made and that may be wrong."""
+    for guess in reading.guesses:
+        print(f"warning: {path.name}: {guess}", file=sys.stderr)

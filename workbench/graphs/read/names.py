@@ -1,0 +1,90 @@
+"""The names that people give to the two columns of an edge list."""
+
+import re
+from collections.abc import Sequence
+
+# In order of preference, for a header that has more than one pair.
+DIRECTIONS = (
+    ("source src quelle fuente origen origem", "target tgt trg dst dest destination sink cible ziel destino"),
+    ("sender origin", "receiver recipient dest destination"),
+    ("from von", "to nach"),
+    ("ego", "alter"),
+    ("follower", "followee followed following"),
+    ("citing", "cited"),
+    ("parent", "child"),
+    ("head", "tail"),
+    ("tf regulator", "target"),
+    ("pre", "post"),
+    ("start", "end"),
+)  # fmt: skip
+TWINS = ("1 2", "0 1", "a b", "i j", "u v", "x y", "one two", "first second", "left right")
+NOUNS = frozenset(
+    "id node nodes nodeid vertex v n user userid uid person name friend gene protein actor author "
+    "character player member student account entity item page station city airport country word "
+    "neighbor neighbour contact partner interactor col column employee manager movie group".split()
+)
+MEASURES = frozenset(
+    "time date year day timestamp weight type class lat lon lng latitude longitude port degree "
+    "age sex gender score count value".split()
+)
+
+
+def words(name: str) -> list[str]:
+    """The words and numbers in a name such as FromNodeId, node_1 or :START_ID."""
+    return [
+        word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+|[^\x00-\x7f]", name)
+    ]
+
+
+def directed_ends(row: Sequence[str]) -> tuple[int, int] | None:
+    """The columns with names such as source and target, or from_id and to_id."""
+    names = [_unglued(words(cell)) for cell in row]
+    pairs = []
+    for rank, (sources, targets) in enumerate(DIRECTIONS):
+        for i, rest in _without(names, sources):
+            for j, other in _without(names, targets):
+                bare_interval = sources == "start" and not rest and len(row) > 2 and i > 0
+                if rest == other and i != j and not MEASURES & set(rest) and not bare_interval:
+                    pairs.append((rank, rest not in ([], ["id"]), len(rest), i, j))
+    return min(pairs)[3:] if pairs else None
+
+
+def named_ends(row: Sequence[str]) -> tuple[int, int] | None:
+    """Those columns, or else twins such as node1 and node2, or u and v."""
+    if len(row) > 200:
+        return None
+    if ends := directed_ends(row):
+        return ends
+    names = [words(cell) for cell in row]
+    for i, name in enumerate(names):
+        for first, second in map(str.split, TWINS):
+            stem = [word for word in name if word != first]
+            twin = [second if word == first else word for word in name]
+            if first not in name or twin not in names or MEASURES & set(stem):
+                continue
+            j = names.index(twin)
+            plain = first in ("i", "u") or (first.isalpha() and (i, j) == (0, 1))
+            if (NOUNS & set(stem) or (i, j) == (0, 1)) if stem else plain:
+                return i, j
+    return None
+
+
+def are_nouns(cells: Sequence[str]) -> bool:
+    """Whether each cell is a common word for a kind of vertex, such as person or user_id."""
+    return all(words(cell) and set(words(cell)) <= NOUNS for cell in cells)
+
+
+def _unglued(name: list[str]) -> list[str]:
+    """Part names such as fromnode and targetid."""
+    glued = len(name) == 1 and re.fullmatch(r"(\w{2,}?)(nodeid|node|id|name|user)", name[0])
+    return list(glued.groups()) if glued else name
+
+
+def _without(names: list[list[str]], choices: str) -> list[tuple[int, list[str]]]:
+    """The columns that have one of the words, each with the rest of its name."""
+    wanted = choices.split()
+    return [
+        (index, [word for word in name if word not in wanted])
+        for index, name in enumerate(names)
+        if any(word in wanted for word in name)
+    ]
