@@ -20,9 +20,9 @@ from workbench.graphs.adjacency import Adjacency
 from workbench.graphs.convert import (
     GraphLike,
     Weight,
-    _from_edge_table,
-    _is_labelled_matrix,
     as_adjacency,
+    from_edge_table,
+    is_labelled_matrix,
     positions,
     sort_labels,
 )
@@ -56,7 +56,7 @@ def cut_error(
     truth = as_adjacency(graph, weight=weight)
     if _is_edge_table(released):
         name = _column(released, weight) if released_weight is None else released_weight
-        released = _from_edge_table(released, name)
+        released = from_edge_table(released, name)
     if isinstance(released, nx.Graph):
         if released_weight is None:
             released_weight = _attribute(released, graph, truth, weight)
@@ -116,7 +116,7 @@ def _weight_behind_release(graph: GraphLike) -> Weight:
 
 
 def _is_edge_table(graph: Any) -> bool:
-    return isinstance(graph, pd.DataFrame) and not _is_labelled_matrix(graph)
+    return isinstance(graph, pd.DataFrame) and not is_labelled_matrix(graph)
 
 
 def _column(table: pd.DataFrame, weight: Weight) -> str | None:
@@ -141,7 +141,7 @@ def _attribute(released: nx.Graph, graph: GraphLike, truth: Adjacency, weight: W
 def _is_copied(released: nx.Graph, graph: GraphLike, name: str) -> bool:
     """Whether every weight in the release stands on the same edge of the true graph."""
     if _is_edge_table(graph) and name in graph.columns:
-        graph = _from_edge_table(graph, name)
+        graph = from_edge_table(graph, name)
     if not isinstance(graph, nx.Graph):
         return False
     own = {(frozenset((str(u), str(v))), str(value)) for u, v, value in graph.edges(data=name)}

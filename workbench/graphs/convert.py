@@ -35,8 +35,8 @@ def as_adjacency(
             return graph
         weighted = weighted or bool(weight)
     else:
-        if isinstance(graph, pd.DataFrame) and not _is_labelled_matrix(graph):
-            graph = _from_edge_table(graph, weight)
+        if isinstance(graph, pd.DataFrame) and not is_labelled_matrix(graph):
+            graph = from_edge_table(graph, weight)
         if isinstance(graph, nx.Graph):
             weight = graph.graph.get("weight") if weight is None else weight
             labels, matrix = _from_networkx(graph, weight)
@@ -154,13 +154,13 @@ def _from_matrix(graph: Any, weighted: bool) -> tuple[list[Hashable], sparse.csr
     return labels or list(range(matrix.shape[0])), matrix
 
 
-def _is_labelled_matrix(frame: pd.DataFrame) -> bool:
+def is_labelled_matrix(frame: pd.DataFrame) -> bool:
     return len(frame) == frame.shape[1] and set(map(str, frame.index)) == set(
         map(str, frame.columns)
     )
 
 
-def _from_edge_table(frame: pd.DataFrame, weight: Weight) -> nx.MultiGraph:
+def from_edge_table(frame: pd.DataFrame, weight: Weight) -> nx.MultiGraph:
     name = "weight" if weight is True else weight or None
     if name is not None and name not in frame.columns:
         raise ValueError(f"the DataFrame has no column {name!r} to use as weights")
