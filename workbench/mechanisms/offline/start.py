@@ -1,0 +1,220 @@
+"""Paying for the offline mechanism, calibrating it and running it."""
+
+import math
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, replace
+from functools import partial
+
+from workbench import checks
+from workbench.constructions import CONSTRUCTIONS, Construction, Problem
+from workbench.errors import Declined
+from workbench.graphs.adjacency import Adjacency
+from workbench.graphs.convert import GraphLike, Weight, as_adjacency
+from workbench.mechanisms.offline import calibration as calibrations
+from workbench.mechanisms.offline.algorithm import Distinguisher, iterative_construction
+from workbench.mechanisms.offline.calibration import Schedule
+from workbench.mechanisms.offline.exponential import QueryList, all_cuts, exponential_shortfall
+from workbench.mechanisms.offline.options import Options, Search, search_for
+from workbench.mechanisms.size import obtain_size
+from workbench.privacy.budget import Budget
+from workbench.privacy.noise import Noise, NumPyNoise, noise_source
+from workbench.queries import Histogram, Query, check_query
+
+MAX_VERTICES = 2_500
+MAX_ROUNDS = 1_000_000
+_UNCHECKED = "the distinguisher is user code, so its privacy is claimed, not checked"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class OfflineResult:
+    """What Algorithm 3 outputs. It holds nothing else of the data, and using it is free.
+
+    With chance 1 - beta, `answer` is within `accuracy` on the distinguisher's queries. It is NaN
+    where nothing is proved. `alpha` and `accuracy` are in the units of those queries, which for
+    cuts are the cut norm's; `schedule` is for sensitivity 1. `vertices` orders a graph's matrix.
+    """
+
+    hypothesis: Construction
+    schedule: Schedule
+    updates: int
+    alpha: float
+    accuracy: float
+    distinguisher: str
+    budget: Budget
+    seeded: bool
+    custom: bool
+    vertices: tuple[Hashable, ...] = ()
+
+    @property
+    def synthetic(self) -> Histogram:
+        """The synthetic database. For the median it is the mean survivor, with no guarantee."""
+        return self.hypothesis.synthetic()
+
+    def answer(self, query: Query) -> float:
+        """The hypothesis's answer, in the query's own units."""
+        check_query(query, len(self.synthetic.counts))
+        return query.scale * self.hypothesis.answer(query)
+
+    def __repr__(self) -> str:
+        caveats = ", seeded: unfit to publish" * self.seeded + f", {_UNCHECKED}" * self.custom
+        return (
+            f"<OfflineResult of {type(self.hypothesis).__name__} with {self.distinguisher}, "
+            f"epsilon={self.budget.epsilon:g}, delta={self.budget.delta:g}: {self.updates:,} "
+            f"updates in at most {self.schedule.rounds:,} rounds{caveats}>"
+        )
+
+
+def offline(
+    data: GraphLike | Histogram,
+    epsilon: float = 1.0,
+    delta: float = 0.0,
+    construction: str | type[Construction] = "mw",
+    calibration: str = "tuned",
+    seed: int | None = None,
+    *,
+    distinguisher: str | Distinguisher | None = None,
+    alpha: float | None = None,
+    rounds: int | None = None,
+    line_search: bool | None = None,
+    queries: int | None = None,
+    beta: float = 0.05,
+    public_size: float | None = None,
+    weight: Weight = None,
+    vertices: Iterable[Hashable] | None = None,
+) -> OfflineResult:
+    """Run Algorithm 3 on a graph or a `Histogram`. Without a seed the noise is OpenDP's.
+
+    `construction` is "mm", "mw", "fk" or your own class. `distinguisher` is "all_cuts" (the default
+    to 16 vertices), "alternating", "rank_one", a `QueryList`, or your own epsilon-DP
+    `function(database, hypothesis, epsilon, noise)` that returns a query. Give `queries`, the
+    paper's k, if your function returns a `LinearQuery`.
+
+    The calibrations "paper" and "tight" run B(`alpha` / 2) rounds, by default at the least alpha
+    that the utility theorem admits. "tuned" runs `rounds` rounds, chosen without looking at the
+    data, by default from the size and the budget; its linear constructions use `line_search`
+    unless that is False.
+
+    The budget: a twentieth of epsilon buys the norm that the construction needs (L1, or L2 for
+    "fk"), unless `public_size` declares it. A wrong declaration costs accuracy, never privacy. The
+    rest, with all of delta, is composed over two equal steps a round.
+    """
+    budget, noise = Budget(epsilon, delta), noise_source(checks.seed(seed))
+    options = Options(
+        calibration, distinguisher, alpha, rounds, line_search, queries, beta, public_size
+    )
+    if isinstance(construction, str):
+        construction = CONSTRUCTIONS[checks.choice("construction", construction, CONSTRUCTIONS)]
+    if isinstance(data, Histogram):
+        if distinguisher is None:
+            raise ValueError("a histogram needs a distinguisher, such as a QueryList")
+        return construct(Histogram.checked(data.counts), construction, options, budget, noise)
+    graph = as_adjacency(data, weight=weight, vertices=vertices)
+    checks.integer("the number of vertices", graph.size, minimum=2)
+    return construct_graph(graph, construction, options, budget, noise)
+
+
+def construct_graph(
+    graph: Adjacency, kind: type[Construction], options: Options, budget: Budget, noise: Noise
+) -> OfflineResult:
+    """`construct` on a graph's pairs, if they are few enough for every round to touch them all."""
+    if graph.size > MAX_VERTICES:
+        raise Declined(
+            f"the offline mechanism handles at most {MAX_VERTICES:,} vertices, not {graph.size:,}: "
+            "use the mechanism 'auto' or 'degrees'"
+        )
+    database = Histogram(graph.pairs("the offline mechanism"))
+    result = construct(database, kind, options, budget, noise, binary=not graph.weighted)
+    return replace(result, vertices=graph.vertices)
+
+
+def construct(
+    database: Histogram,
+    kind: type[Construction],
+    options: Options,
+    budget: Budget,
+    noise: Noise,
+    *,
+    binary: bool = False,
+) -> OfflineResult:
+    """Spend all of `budget` on one run, choosing only from public or paid-for values.
+
+    `binary` declares that no count exceeds 1, which bounds the size.
+    """
+    search = search_for(options.distinguisher, len(database.counts), options.queries)
+    size, margin = obtain_size(
+        database, kind.norm, options.public_size, budget, noise, options.beta
+    )
+    if binary:
+        size = min(size, len(database.counts) ** (1 / kind.norm))
+    problem = Problem(len(database.counts), size, search.queries)
+    purpose = "the rounds" + f" ({_UNCHECKED})" * search.custom
+    epsilon = budget.spend(purpose, delta=budget.delta)
+    schedule = _schedule(kind, problem, margin, search, options, epsilon, budget.delta)
+    line_search = options.line_search
+    if line_search is None:
+        line_search = options.calibration == "tuned" and kind.linear
+    hypothesis = kind(problem, schedule.alpha / 2, noise.rng, line_search=line_search)
+    updates = iterative_construction(database, hypothesis, search.distinguish, schedule, noise)
+    if not _has_guarantee(search, hypothesis):
+        schedule = replace(schedule, accuracy=math.nan)
+    return OfflineResult(
+        hypothesis,
+        schedule,
+        updates,
+        alpha=search.scale * schedule.alpha,
+        accuracy=search.scale * schedule.accuracy,
+        distinguisher=search.name,
+        budget=budget,
+        seeded=isinstance(noise, NumPyNoise),
+        custom=search.custom,
+    )
+
+
+def _schedule(
+    kind: type[Construction],
+    problem: Problem,
+    margin: float,
+    search: Search,
+    options: Options,
+    epsilon: float,
+    delta: float,
+) -> Schedule:
+    alpha = None if options.alpha is None else options.alpha / search.scale
+    exact = partial(calibrations.exact_step, epsilon=epsilon, delta=delta)
+    if options.calibration == "tuned":
+        bound = partial(kind.update_bound, problem)
+        if options.rounds is None:
+            rounds = calibrations.default_rounds(exact, bound, math.log(2 * search.queries))
+        else:
+            rounds = checks.integer("rounds", options.rounds)
+        schedule = calibrations.tuned(exact(rounds), rounds, bound, problem.size, alpha)
+    else:
+        printed = partial(calibrations.printed_step, epsilon=epsilon, delta=delta)
+        # A distinguisher with no proved F is scheduled as if it were the exponential mechanism.
+        schedule = calibrations.proved(
+            printed if options.calibration == "paper" else exact,
+            partial(kind.update_bound, replace(problem, size=problem.size + margin)),
+            partial(exponential_shortfall, 2 * search.queries),
+            *(options.beta, alpha, margin),
+        )
+    if schedule.rounds > MAX_ROUNDS:
+        raise Declined(
+            f"the offline mechanism runs at most {MAX_ROUNDS:,} rounds, and this needs "
+            f"{schedule.rounds:,}: give a larger alpha, or fewer rounds with calibration='tuned'"
+        )
+    # The printed step is too large when epsilon is large against ln(1 / delta).
+    if schedule.step > exact(schedule.rounds):
+        raise Declined(
+            f"composition does not prove the printed constants private at epsilon = {epsilon:g} "
+            f"and delta = {delta:g}: use the tight calibration"
+        )
+    return schedule
+
+
+def _has_guarantee(search: Search, hypothesis: Construction) -> bool:
+    """Whether F is proved against this hypothesis's answers, and B for its updates."""
+    if search.custom or getattr(hypothesis, "sampled", False):
+        return False
+    return isinstance(search.distinguish, QueryList) or (
+        search.distinguish is all_cuts and hypothesis.linear
+    )
