@@ -1,4 +1,4 @@
-"""Digests of data and code, so that a stored trial is reused only when nothing behind it changed."""
+"""Digests of data and code, so that a stored trial is reused only if nothing behind it changed."""
 
 import dataclasses
 import functools

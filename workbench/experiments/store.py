@@ -11,7 +11,7 @@ Row = dict[str, Any]
 
 
 class TrialStore:
-    """Rows by key. Without a folder it stores nothing. It is a cache: deleting it loses only time."""
+    """Rows by key. Without a folder it stores nothing. Deleting the folder loses only time."""
 
     def __init__(self, folder: Path | None) -> None:
         self._folder = folder

@@ -72,6 +72,7 @@ class OnlineMechanism:
         caveat = ", seeded: unfit to publish" if isinstance(self._noise, NumPyNoise) else ""
         return (
             f"<OnlineMechanism with {type(self.construction).__name__}, "
-            f"epsilon={self.budget.epsilon:g}, delta={self.budget.delta:g}: {self.asked:,} queries, "
+            f"epsilon={self.budget.epsilon:g}, delta={self.budget.delta:g}: "
+            f"{self.asked:,} queries, "
             f"{self.updates:,} of {self.calibration.update_cap:,} updates{caveat}>"
         )

@@ -1,0 +1,69 @@
+"""The adversary: it sees the true graph, and asks the worst cut that it can find.
+
+A hypothesis steered this way depends on the true graph through the queries. It is a measurement
+and never a private release, so only numbers leave this module.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.cutnorm import Witness, find_witness
+from workbench.mechanisms.online import OnlineMechanism
+from workbench.queries import Histogram, RankOneQuery
+
+# The adversary gives up after this many answers in a row without an update.
+PATIENCE = 3
+_QUICK_STARTS = 2
+_THOROUGH_STARTS = 32
+_REMEMBERED_CUTS = 2
+
+
+class Round(NamedTuple):
+    """One query. The errors are in the units of the cut norm, and are not private."""
+
+    answer_error: float
+    hypothesis_error: float
+    updated: bool
+
+
+def attack(
+    mechanism: OnlineMechanism, truth: Histogram, rng: np.random.Generator
+) -> Iterator[Round]:
+    """Ask bad cuts until the mechanism stops updating or halts.
+
+    The search is quick while it keeps forcing updates, and thorough after an answer without one.
+    """
+    recent: list[Witness] = []
+    quiet = 0
+    while quiet < PATIENCE and not mechanism.halted:
+        starts = _THOROUGH_STARTS if quiet or not recent else _QUICK_STARTS
+        cut = _search(mechanism, truth, rng, starts, recent)
+        recent = [cut, *recent][:_REMEMBERED_CUTS]
+        query = RankOneQuery(cut.rows, cut.columns)
+        exact = query.scale * query(truth)
+        guess = query.scale * mechanism.construction.answer(query)
+        before = mechanism.updates
+        answer = mechanism.ask(query)
+        quiet = 0 if mechanism.updates > before else quiet + 1
+        yield Round(abs(answer - exact), abs(guess - exact), not quiet)
+
+
+def witness_error(mechanism: OnlineMechanism, truth: Histogram, rng: np.random.Generator) -> float:
+    """The hypothesis's error on the worst cut that a thorough search finds. Nothing is asked."""
+    cut = _search(mechanism, truth, rng, _THOROUGH_STARTS, [])
+    query = RankOneQuery(cut.rows, cut.columns)
+    return query.scale * abs(query(truth) - mechanism.construction.answer(query))
+
+
+def _search(
+    mechanism: OnlineMechanism,
+    truth: Histogram,
+    rng: np.random.Generator,
+    starts: int,
+    warm: list[Witness],
+) -> Witness:
+    """The median's answers are not linear, so for it the search is on the mean survivor."""
+    gap = np.subtract(truth.matrix, mechanism.construction.synthetic().matrix, dtype=np.float32)
+    return find_witness(gap, rng, starts=starts, warm=warm)
