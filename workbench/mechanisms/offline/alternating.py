@@ -23,7 +23,7 @@ class Alternating:
     error is that of the hypothesis's synthetic database.
     """
 
-    steps: int = 2
+    steps: int = 3
     rank_one: bool = False
 
     def __post_init__(self) -> None:

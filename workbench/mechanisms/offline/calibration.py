@@ -80,13 +80,13 @@ def proved(
 def default_rounds(
     step_for: Callable[[int], float], update_bound: Callable[[float], float], log_k: float
 ) -> int:
-    """The rounds that suffice to learn down to ln k / epsilon_0, all that a distinguisher can see.
+    """The rounds that suffice to learn down to 4 ln k / epsilon_0: a heuristic.
 
-    This is the theorem's balance without its constants, so it is a heuristic.
+    That is twice the exponential mechanism's F, below which a round learns little from its query.
     """
     return smallest(
         lambda rounds: (
-            rounds >= MOST_DEFAULT_ROUNDS or update_bound(log_k / step_for(rounds)) <= rounds
+            rounds >= MOST_DEFAULT_ROUNDS or update_bound(4 * log_k / step_for(rounds)) <= rounds
         )
     )
 
