@@ -1,0 +1,83 @@
+"""The linear programs as the paper solves them: by constraint generation with an oracle."""
+
+import math
+import warnings
+
+import numpy as np
+
+from workbench.arrays import Floats, to_matrix, to_pairs
+from workbench.mechanisms.synthetic.oracles import LARGEST_ENUMERATED, Cuts, Norm
+from workbench.mechanisms.synthetic.solution import Solution, dual_bound
+
+ADDED_A_ROUND = 64
+SMALLEST_WITH_ORACLE = 6  # Below this, one round can add the worst constraint of every T.
+
+
+def reference(
+    noisy: Floats, norm: Norm, rng: np.random.Generator, iterations: int, tolerance: float
+) -> Solution:
+    """Add the constraints that the graph violates and solve again, until none is found."""
+    graph = best = np.clip(noisy, 0, 1)
+    lower, least = 0.0, math.inf
+    constraints = np.zeros((0, len(to_pairs(noisy))))
+    stopped = "at the limit on iterations"
+    for solved in range(iterations + 1):
+        allowed = lower / (1 - tolerance)
+        cuts = _separate(graph - noisy, norm, rng, allowed)
+        worst = float(cuts.values[0])
+        added = _coefficients(cuts)
+        lower = max(lower, dual_bound(noisy, to_matrix(added[0]), 1))
+        if worst * (1 - tolerance) <= lower:
+            reason = "when the approximate oracle found no violated cut"
+            return Solution(graph, lower, *norm.bracket(graph - noisy, rng), solved, reason)
+        if worst < least:
+            best, least = graph, worst
+        if solved == iterations:
+            break
+        constraints = np.vstack([constraints, np.unique(added[cuts.values > allowed], axis=0)])
+        try:
+            graph, multipliers = _solve_with(constraints, noisy, least)
+        except ArithmeticError as error:
+            stopped = f"when the LP solver failed ({error})"
+            break
+        bound = dual_bound(noisy, to_matrix(multipliers @ constraints), multipliers.sum())
+        lower = max(lower, bound)
+    warnings.warn(f"the reference solver stopped early, {stopped}", RuntimeWarning, stacklevel=2)
+    return Solution(best, lower, *norm.bracket(best - noisy, rng), solved, stopped)
+
+
+def _separate(residual: Floats, norm: Norm, rng: np.random.Generator, allowed: float) -> Cuts:
+    """The oracle's cuts, the worst first. If it finds none above `allowed`, try all if that fits."""
+    if len(residual) >= SMALLEST_WITH_ORACLE:
+        cuts = norm.search(residual, rng).best(ADDED_A_ROUND)
+        if cuts.values[0] > allowed or len(residual) > LARGEST_ENUMERATED:
+            return cuts
+    return norm.enumerate(residual).best(ADDED_A_ROUND)
+
+
+def _coefficients(cuts: Cuts) -> Floats:
+    """A row for each cut and a column for each pair."""
+    first, second = np.triu_indices(len(cuts.rows), 1)
+    return (cuts.rows[first] * cuts.columns[second] + cuts.rows[second] * cuts.columns[first]).T
+
+
+def _solve_with(constraints: Floats, noisy: Floats, unit: float) -> tuple[Floats, Floats]:
+    """The optimal graph under these constraints alone, and their multipliers.
+
+    The variable is x - z in multiples of `unit`, so that HiGHS's tolerances suit any epsilon.
+    """
+    import cvxpy as cp
+
+    pairs = to_pairs(noisy)
+    residual = cp.Variable(len(pairs), bounds=[-pairs / unit, (1 - pairs) / unit])
+    distance = cp.Variable(bounds=[0, None])
+    cuts = constraints @ residual <= distance
+    problem = cp.Problem(cp.Minimize(distance), [cuts])
+    try:
+        problem.solve(cp.HIGHS)
+    except cp.SolverError as error:
+        raise ArithmeticError(error) from None
+    if problem.status != cp.OPTIMAL:
+        raise ArithmeticError(f"status {problem.status}")
+    graph = to_matrix(np.clip(pairs + unit * np.asarray(residual.value), 0, 1))
+    return graph, np.maximum(np.asarray(cuts.dual_value), 0)
