@@ -78,7 +78,10 @@ def proved(
 
 
 def default_rounds(
-    step_for: Callable[[int], float], update_bound: Callable[[float], float], log_k: float
+    step_for: Callable[[int], float],
+    update_bound: Callable[[float], float],
+    size: float,
+    log_k: float,
 ) -> int:
     """The rounds that suffice to learn down to 4 ln k / epsilon_0: a heuristic.
 
@@ -86,7 +89,8 @@ def default_rounds(
     """
     return smallest(
         lambda rounds: (
-            rounds >= MOST_DEFAULT_ROUNDS or update_bound(4 * log_k / step_for(rounds)) <= rounds
+            rounds >= MOST_DEFAULT_ROUNDS
+            or _reachable(update_bound, size, rounds) <= 4 * log_k / step_for(rounds)
         )
     )
 
@@ -105,5 +109,10 @@ def tuned(
     """
     if alpha is not None:
         return Schedule(step, rounds, alpha, 3 * alpha / 4)
-    reachable = size * math.sqrt(max(update_bound(size), 1) / rounds)
+    reachable = _reachable(update_bound, size, rounds)
     return Schedule(step, rounds, 2 * min(reachable, size / 2), threshold=0.0)
+
+
+def _reachable(update_bound: Callable[[float], float], size: float, rounds: int) -> float:
+    """The alpha at which B is `rounds`, for a B that falls as 1 / alpha^2 as the paper's do."""
+    return size * math.sqrt(max(update_bound(size), 1) / rounds)

@@ -184,7 +184,8 @@ def _schedule(
     if options.calibration == "tuned":
         bound = partial(kind.update_bound, problem)
         if options.rounds is None:
-            rounds = calibrations.default_rounds(exact, bound, math.log(2 * search.queries))
+            log_k = math.log(2 * search.queries)
+            rounds = calibrations.default_rounds(exact, bound, problem.size, log_k)
         else:
             rounds = checks.integer("rounds", options.rounds)
         schedule = calibrations.tuned(exact(rounds), rounds, bound, problem.size, alpha)
