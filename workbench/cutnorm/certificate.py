@@ -1,8 +1,9 @@
 """An upper bound on the cut norm from the relaxation's weights.
 
 With B the bordered matrix and any positive weights u and v, the cut norm is at most
-sqrt(sum(u) sum(v)) / 4 times the spectral norm of diag(u)^-1/2 B diag(v)^-1/2. Lanczos iteration
-estimates that norm from below, and a Cholesky factorisation proves a slightly larger value.
+sqrt(sum(u) sum(v)) / 4 times the spectral norm of A = diag(u)^-1/2 B diag(v)^-1/2. Iteration only
+estimates that norm from below. A slightly larger value c is proved by a Cholesky factorisation of
+c^2 I - A'A, or for a symmetric A by the cheaper two of c I - A and c I + A.
 """
 
 import math
@@ -12,26 +13,42 @@ from scipy.linalg import lapack
 from scipy.sparse.linalg import LinearOperator, eigsh
 
 from workbench.arrays import Floats
-from workbench.cutnorm.operands import Operand, to_dense
+from workbench.cutnorm.operands import Operand, is_symmetric, to_dense
 from workbench.cutnorm.relaxation import Relaxation, bordered_product
 
-MARGIN = 0.004
+LANCZOS_TOLERANCE = 2e-3
+LANCZOS_MARGIN = 1e-3
+DIRECT_SIDE = 150  # Up to here LAPACK finds the norm sooner than Lanczos iteration does.
 
 
 def spectral_bound(
     matrix: Operand, fast: Operand, relaxation: Relaxation, rng: np.random.Generator, *, prove: bool
 ) -> float:
-    """The bound for a nonzero matrix, of which `fast` is a copy that may be in low precision."""
-    left, right = _scales(relaxation.row_weights), _scales(relaxation.column_weights)
-    squared_norm = _estimate(fast, left, right, rng) * (1 + MARGIN)
-    if prove:
-        squared_norm = _prove(matrix, left, right, squared_norm)
-    return math.sqrt(squared_norm * (left**-2).sum() * (right**-2).sum()) / 4
+    """The bound for a matrix, of which `fast` is a copy that may be in low precision."""
+    weights = relaxation.row_weights, relaxation.column_weights
+    symmetric = is_symmetric(matrix)
+    if symmetric:  # The bound is convex in the weights, so their mean is at least as good.
+        weights = ((weights[0] + weights[1]) / 2,) * 2
+    left, right = (side.astype(np.float64) ** -0.5 for side in weights)
+    if prove and min(matrix.shape) <= DIRECT_SIDE:
+        gram = _gram(_scaled(matrix, left, right))
+        norm = math.sqrt(_above_eigenvalues(gram, np.linalg.eigvalsh(gram)[-1] * (1 + 1e-9)))
+    else:
+        norm = _estimate(fast, left, right, rng) * (1 + LANCZOS_MARGIN)
+        if prove:
+            norm = _above_norm(_scaled(matrix, left, right), norm, symmetric)
+    rounding = _rounding_factor(len(left), len(right)) if prove else 1
+    return rounding * norm * math.sqrt((left**-2).sum() * (right**-2).sum()) / 4
 
 
-def _scales(weights: Floats) -> Floats:
-    weights = weights.astype(np.float64)
-    return (weights + 1e-4 * weights.mean() + 1e-30) ** -0.5
+def _rounding_factor(height: int, width: int) -> float:
+    """Covers float64 rounding, with sides s <= l and unit roundoff e.
+
+    Each of these is relatively below a small multiple of s l e: the error of A'A (l e |A|_F^2, and
+    |A|_F^2 <= s |A|^2), the backward error of a factorisation that completes (s e times the trace),
+    and the errors in A's entries (l e sum|M|, and sum|M| <= 4 sqrt(2 s) times the cut norm).
+    """
+    return 1 + 64 * height * width * math.ulp(1.0)
 
 
 def _estimate(matrix: Operand, left: Floats, right: Floats, rng: np.random.Generator) -> float:
@@ -41,23 +58,46 @@ def _estimate(matrix: Operand, left: Floats, right: Floats, rng: np.random.Gener
         inner = left**2 * bordered_product(matrix, (right * vector).astype(np.float32))
         return right * bordered_product(transposed, inner.astype(np.float32))
 
+    start = rng.standard_normal(len(right))
+    if not gram(start).any():
+        return 0.0
     operator = LinearOperator((len(right), len(right)), gram, dtype=np.float64)
-    return float(eigsh(operator, 1, v0=rng.standard_normal(len(right)), tol=1e-2)[0][0])
+    largest = eigsh(operator, 1, v0=start, tol=LANCZOS_TOLERANCE, return_eigenvectors=False)
+    return math.sqrt(abs(largest[0]))
 
 
-def _prove(matrix: Operand, left: Floats, right: Floats, guess: float) -> float:
+def _scaled(matrix: Operand, left: Floats, right: Floats) -> Floats:
     scaled = np.zeros((len(left), len(right)))
     scaled[:-1, :-1] = to_dense(matrix)
     scaled[:, -1] = -scaled.sum(axis=1)
     scaled[-1] = -scaled.sum(axis=0)
     scaled *= left[:, None]
     scaled *= right
-    gram = scaled.T @ scaled if len(right) <= len(left) else scaled @ scaled.T
-    margin = MARGIN
-    while True:
-        shifted = -gram
-        shifted[np.diag_indices_from(shifted)] += guess
+    return scaled
+
+
+def _gram(matrix: Floats) -> Floats:
+    return matrix.T @ matrix if matrix.shape[1] <= matrix.shape[0] else matrix @ matrix.T
+
+
+def _above_norm(matrix: Floats, guess: float, symmetric: bool) -> float:
+    """A proved bound on the spectral norm, which is `guess` if that is one. Overwrites `matrix`."""
+    if not symmetric:
+        return math.sqrt(_above_eigenvalues(_gram(matrix), guess**2))
+    guess = _above_eigenvalues(matrix, guess)
+    return _above_eigenvalues(np.negative(matrix, out=matrix), guess)
+
+
+def _above_eigenvalues(symmetric: Floats, guess: float) -> float:
+    """`guess`, raised until a factorisation shows that no eigenvalue exceeds it."""
+    guess = max(guess, 1e-30)
+    shifted = np.empty_like(symmetric)
+    increase = LANCZOS_MARGIN
+    while math.isfinite(guess):
+        np.negative(symmetric, out=shifted)
+        shifted.flat[:: len(shifted) + 1] += guess
         if lapack.dpotrf(shifted.T, lower=True, overwrite_a=True, clean=False)[1] == 0:
-            return guess * (1 + 64 * (len(left) + len(right)) ** 2 * math.ulp(1.0))
-        margin *= 3
-        guess *= 1 + margin
+            return guess
+        increase *= 3
+        guess *= 1 + increase
+    return math.inf

@@ -7,14 +7,15 @@ from numpy.typing import ArrayLike
 
 from workbench import checks
 from workbench.cutnorm import operands
+from workbench.cutnorm.annealing import anneal
 from workbench.cutnorm.bracket import Bracket
 from workbench.cutnorm.certificate import spectral_bound
 from workbench.cutnorm.exact import exact_witness, is_enumerable
 from workbench.cutnorm.operands import Operand
-from workbench.cutnorm.relaxation import relax, round_columns
+from workbench.cutnorm.relaxation import Relaxation, relax
 from workbench.cutnorm.witness import Witness, climb, evaluate
 
-ROUNDINGS = 31
+SHARED_ROUNDS = 4
 
 
 def cut_norm(matrix: ArrayLike | Operand, *, seed: int = 0) -> Bracket:
@@ -50,14 +51,20 @@ def _bracket(matrix: Operand, rng: np.random.Generator) -> tuple[Witness, float,
         return witness, abs(witness.value), True
     fast = operands.single_precision(matrix)
     relaxation = relax(fast, rng)
-    starts = np.column_stack(
-        [np.ones(width, dtype=bool), round_columns(relaxation, rng, ROUNDINGS)]
-    )
-    signs = np.repeat(np.array([1, -1], dtype=np.float32), starts.shape[1])
-    witness = evaluate(matrix, *climb(fast, np.tile(starts, 2), signs))
-    if not relaxation.row_weights.any():
-        return witness, 0.0, True
+    witness = _search(matrix, fast, relaxation, rng)
     prove = operands.fits_dense(matrix)
     bound = spectral_bound(matrix, fast, relaxation, rng, prove=prove)
     mass = max(masses) * (1 + 1e-12)
     return witness, max(abs(witness.value), min(bound, mass)), prove or mass <= bound
+
+
+def _search(
+    matrix: Operand, fast: Operand, relaxation: Relaxation, rng: np.random.Generator
+) -> Witness:
+    """Climb a little from the annealed sets and from all vertices, then finish only the leader."""
+    columns, signs = anneal(fast, relaxation, rng)
+    columns = np.column_stack([columns, np.ones((len(columns), 2), dtype=bool)])
+    signs = np.append(signs, np.array([1, -1], dtype=np.float32))
+    leader = evaluate(matrix, *climb(fast, columns, signs, SHARED_ROUNDS))
+    sign = np.array([math.copysign(1, leader.value)], dtype=np.float32)
+    return evaluate(matrix, *climb(fast, leader.columns[:, None], sign))

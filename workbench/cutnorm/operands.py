@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
+from scipy.linalg import issymmetric
 from scipy.sparse.linalg import LinearOperator
 
 from workbench import limits
@@ -30,9 +31,14 @@ def as_operand(matrix: ArrayLike | Operand) -> Operand:
         operand = sparse.csr_array(operand.astype(np.float64))
         operand.sum_duplicates()
     entries = math.prod(operand.shape)
-    is_full = sparse.issparse(operand) and operand.nnz > DENSE_SHARE * entries
-    if (is_full or entries <= ALWAYS_DENSE_SIDE**2) and fits_dense(operand):
+    if sparse.issparse(operand):
+        is_cheap = operand.nnz <= DENSE_SHARE * entries
+    else:
+        is_cheap = isinstance(operand, Residual)
+    if (not is_cheap or entries <= ALWAYS_DENSE_SIDE**2) and fits_dense(operand):
         return to_dense(operand)
+    if isinstance(operand, LinearOperator):
+        _require_transpose(operand)
     return operand
 
 
@@ -64,13 +70,22 @@ def _require_real_matrix(matrix: NDArray | Operand) -> None:
         raise ValueError(f"the matrix must hold real numbers, not {matrix.dtype}")
 
 
+def _require_transpose(operator: LinearOperator) -> None:
+    try:
+        operator.rmatvec(np.zeros(operator.shape[0]))
+    except NotImplementedError:
+        raise ValueError("an operator past the dense limit must define rmatvec") from None
+
+
 def normalise(matrix: Operand) -> tuple[Operand, int]:
     """A new matrix whose entries are of order 1 at most, and the power of 2 it was divided by."""
+    if isinstance(matrix, Residual):
+        exponent = max(_exponent(np.append(matrix.edges.data, matrix.values)), -1000)
+        return matrix.scaled(math.ldexp(1.0, -exponent)), exponent
     if isinstance(matrix, LinearOperator):
         probe = np.random.default_rng(0).uniform(-1, 1, (matrix.shape[1], 2))
         exponent = max(_exponent(matrix @ probe), -1000)
-        factor = math.ldexp(1.0, -exponent)
-        return matrix.scaled(factor) if isinstance(matrix, Residual) else matrix * factor, exponent
+        return matrix * math.ldexp(1.0, -exponent), exponent
     if isinstance(matrix, np.ndarray):
         exponent = _exponent(matrix)
         return np.ldexp(matrix, -exponent), exponent
@@ -128,3 +143,10 @@ def signed_masses(matrix: Operand) -> tuple[float, float]:
         return math.inf, math.inf
     entries = matrix if isinstance(matrix, np.ndarray) else matrix.data
     return float(np.maximum(entries, 0).sum()), -float(np.minimum(entries, 0).sum())
+
+
+def is_symmetric(matrix: Operand) -> bool:
+    """Whether the matrix is known to equal its transpose."""
+    if isinstance(matrix, LinearOperator) or matrix.shape[0] != matrix.shape[1]:
+        return isinstance(matrix, Residual)
+    return issymmetric(matrix) if isinstance(matrix, np.ndarray) else not (matrix != matrix.T).nnz

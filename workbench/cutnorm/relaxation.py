@@ -14,15 +14,17 @@ from workbench.arrays import Bits, Floats
 from workbench.cutnorm.operands import Operand
 
 RANK = 24
-MOST_SWEEPS = 60
-MOMENTUM = 0.7
-TOLERANCE = 1e-4
+MOST_SWEEPS = 80
+MOMENTUM = 0.75
+TOLERANCE = 1e-3
+LIGHTEST_SHARE = 1e-4  # Of the mean weight. The certificate divides by the weights.
 
 
 @dataclass(frozen=True, eq=False)
 class Relaxation:
-    """A unit vector for each column of the bordered matrix, and a weight for each row and column."""
+    """A unit vector and a positive weight for each row and column of the bordered matrix."""
 
+    row_vectors: Floats
     column_vectors: Floats
     row_weights: Floats
     column_weights: Floats
@@ -30,8 +32,10 @@ class Relaxation:
 
 def bordered_product(matrix: Operand, vectors: Floats) -> Floats:
     """The bordered matrix times `vectors`, without forming it."""
-    product = matrix @ (vectors[:-1] - vectors[-1])
-    return np.concatenate([product, -product.sum(axis=0, keepdims=True)], dtype=vectors.dtype)
+    product = np.empty((matrix.shape[0] + 1, *vectors.shape[1:]), vectors.dtype)
+    product[:-1] = matrix @ (vectors[:-1] - vectors[-1])
+    product[-1] = np.full(matrix.shape[0], -1, vectors.dtype) @ product[:-1]
+    return product
 
 
 def relax(matrix: Operand, rng: np.random.Generator) -> Relaxation:
@@ -39,26 +43,31 @@ def relax(matrix: Operand, rng: np.random.Generator) -> Relaxation:
     transposed = matrix.T
     left = np.zeros((matrix.shape[0] + 1, RANK), dtype=np.float32)
     right, _ = _unit_rows(rng.standard_normal((matrix.shape[1] + 1, RANK), dtype=np.float32))
-    reached = 0.0
+    before = np.zeros(len(right), dtype=np.float32)
     for _ in range(MOST_SWEEPS):
         left, row_weights = _step(left, bordered_product(matrix, right))
         right, column_weights = _step(right, bordered_product(transposed, left))
-        total = float(column_weights.sum())
-        if abs(total - reached) <= TOLERANCE * total:
+        # The certificate's slack follows the weights, which settle long after their sum does.
+        if np.abs(column_weights - before).sum() <= TOLERANCE * before.sum():
             break
-        reached = total
-    return Relaxation(right, row_weights, column_weights)
+        before = column_weights
+    return Relaxation(left, right, _positive(row_weights), _positive(column_weights))
 
 
 def _step(vectors: Floats, field: Floats) -> tuple[Floats, Floats]:
     best, lengths = _unit_rows(field)
-    return _unit_rows(best - MOMENTUM / (1 + MOMENTUM) * vectors)[0], lengths
+    best -= MOMENTUM / (1 + MOMENTUM) * vectors
+    return _unit_rows(best)[0], lengths
 
 
 def _unit_rows(vectors: Floats) -> tuple[Floats, Floats]:
     lengths = np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
     vectors /= np.maximum(lengths, 1e-18)[:, None]
     return vectors, lengths
+
+
+def _positive(weights: Floats) -> Floats:
+    return weights + (LIGHTEST_SHARE * float(weights.mean()) or 1.0)
 
 
 def round_columns(relaxation: Relaxation, rng: np.random.Generator, count: int) -> Bits:

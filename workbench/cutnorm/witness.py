@@ -51,12 +51,14 @@ def find_witness(
     return evaluate(matrix, *climb(matrix, columns, signs))
 
 
-def climb(matrix: Operand, columns: Bits, signs: Floats) -> tuple[Bits, Bits]:
+def climb(
+    matrix: Operand, columns: Bits, signs: Floats, rounds: int = MOST_ROUNDS
+) -> tuple[Bits, Bits]:
     """The best local optimum of sign x sum, from each column of `columns` as T, all at once."""
     transposed = matrix.T
     chosen = columns * signs
     reached = -math.inf
-    for _ in range(MOST_ROUNDS):
+    for _ in range(rounds):
         rows = matrix @ chosen > 0
         gains = transposed @ (rows * signs)
         columns = gains > 0
