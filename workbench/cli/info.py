@@ -26,7 +26,7 @@ def run(arguments: argparse.Namespace) -> int:
     }
     if "weight" in graph.graph:
         facts["total_weight"] = graph.size("weight")
-    reading.warn(arguments.file, result)
+    reading.warn(arguments.file, *result.guesses)
     if arguments.json:
         print(json.dumps(facts | {"notes": result.notes, "warnings": result.guesses}))
         return 0

@@ -2,10 +2,13 @@
 
 import argparse
 import sys
+from collections.abc import Hashable
 from pathlib import Path
 from typing import Any
 
-from workbench.graphs.read import Reading
+import networkx as nx
+
+from workbench.graphs.read import read, read_vertices
 from workbench.graphs.read.options import CHOICES
 
 
@@ -51,7 +54,32 @@ def options(arguments: argparse.Namespace, *, prefix: str = "") -> dict[str, Any
     return {name: value for name, value in values.items() if value is not None}
 
 
-def warn(path: Path, reading: Reading) -> None:
-    """Show the choices that the reader made and that may be wrong."""
-    for guess in reading.guesses:
+def graph(path: Path, options: dict[str, Any]) -> nx.Graph:
+    """The graph in a file, with the reader's guesses shown."""
+    result = read(path, **options)
+    warn(path, *result.guesses)
+    return result.graph
+
+
+def add_vertices(parser: argparse.ArgumentParser) -> None:
+    """Add the options for a public vertex list."""
+    add = parser.add_argument
+    add("--vertices", metavar="FILE", type=Path, help="the public vertex list, one label a line")
+    add("--vertices-column", metavar="NAME", help="its column, by name or number, in a table")
+
+
+def vertices(arguments: argparse.Namespace) -> list[Hashable] | None:
+    """The public vertex list, if one was given."""
+    if arguments.vertices is None:
+        if arguments.vertices_column is not None:
+            raise ValueError("--vertices-column needs --vertices")
+        return None
+    result = read_vertices(arguments.vertices, arguments.vertices_column)
+    warn(arguments.vertices, *result.guesses)
+    return list(result.graph)
+
+
+def warn(path: Path, *guesses: str) -> None:
+    """Show choices about a file that may be wrong."""
+    for guess in guesses:
         print(f"warning: {path.name}: {guess}", file=sys.stderr)

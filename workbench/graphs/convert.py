@@ -20,7 +20,11 @@ _END_COLUMNS = [("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v")
 
 
 def as_adjacency(
-    graph: GraphLike, *, weight: Weight = None, vertices: Iterable[Hashable] | None = None
+    graph: GraphLike,
+    *,
+    weight: Weight = None,
+    vertices: Iterable[Hashable] | None = None,
+    signed: bool = False,
 ) -> Adjacency:
     """The undirected graph without self-loops, with its vertices sorted by label.
 
@@ -28,7 +32,10 @@ def as_adjacency(
     matrix's entries or the attribute "weight". A networkx graph can name its own in
     `graph.graph["weight"]`. The weights of parallel and opposite edges add up. A weighted matrix
     must be symmetric. `vertices` is the public vertex list, which may add isolated vertices.
+    `signed` admits negative weights, which a noisy release has and a true graph does not.
     """
+    labels: Sequence[Hashable]
+    least = -np.finfo(float).max if signed else 0.0
     if isinstance(graph, Adjacency):
         labels, matrix, weighted = graph.vertices, graph.matrix, graph.weighted
         if vertices is None and (weighted or not weight):
@@ -39,9 +46,9 @@ def as_adjacency(
             graph = from_edge_table(graph, weight)
         if isinstance(graph, nx.Graph):
             weight = graph.graph.get("weight") if weight is None else weight
-            labels, matrix = _from_networkx(graph, weight)
+            labels, matrix = _from_networkx(graph, weight, least)
         else:
-            labels, matrix = _from_matrix(graph, bool(weight))
+            labels, matrix = _from_matrix(graph, bool(weight), least)
         weighted = bool(weight)
     order = sort_labels(labels if vertices is None else vertices)
     if not order:
@@ -105,7 +112,9 @@ def positions(vertices: Sequence[Hashable], labels: Iterable[Hashable]) -> list[
     return result
 
 
-def _from_networkx(graph: nx.Graph, weight: Weight) -> tuple[list[Hashable], sparse.csr_array]:
+def _from_networkx(
+    graph: nx.Graph, weight: Weight, least: float
+) -> tuple[list[Hashable], sparse.csr_array]:
     labels = list(graph)
     index = {label: i for i, label in enumerate(labels)}
     name = "weight" if weight is True else weight
@@ -114,7 +123,7 @@ def _from_networkx(graph: nx.Graph, weight: Weight) -> tuple[list[Hashable], spa
         value = data.get(name) if name else 1.0
         if value is None:
             raise ValueError(f"edge ({u!r}, {v!r}) has no attribute {name!r} to use as its weight")
-        if not isinstance(value, numbers.Real) or not 0 <= float(value) < np.inf:
+        if not isinstance(value, numbers.Real) or not least <= float(value) < np.inf:
             raise ValueError(
                 f"edge ({u!r}, {v!r}) has weight {value!r}: weights must be finite numbers, "
                 "not negative or NaN"
@@ -126,7 +135,9 @@ def _from_networkx(graph: nx.Graph, weight: Weight) -> tuple[list[Hashable], spa
     return labels, half + half.T
 
 
-def _from_matrix(graph: Any, weighted: bool) -> tuple[list[Hashable], sparse.csr_array]:
+def _from_matrix(
+    graph: Any, weighted: bool, least: float
+) -> tuple[list[Hashable], sparse.csr_array]:
     if isinstance(graph, str | os.PathLike):
         raise ValueError(f"{os.fspath(graph)!r} is not a graph: use read_graph or load_graph first")
     labels = None
@@ -140,7 +151,7 @@ def _from_matrix(graph: Any, weighted: bool) -> tuple[list[Hashable], sparse.csr
             f"not {type(graph).__name__} of shape {array.shape} and dtype {array.dtype}"
         )
     matrix = sparse.csr_array(array.astype(np.float64))
-    bad = matrix.data[~(np.isfinite(matrix.data) & (matrix.data >= 0))]
+    bad = matrix.data[~(np.isfinite(matrix.data) & (matrix.data >= least))]
     if bad.size:
         raise ValueError(f"the matrix holds {bad[0]}: weights must be finite, not negative or NaN")
     if weighted and (matrix != matrix.T).nnz:

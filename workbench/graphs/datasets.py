@@ -53,15 +53,17 @@ def load_graph(name: str) -> nx.Graph:
             return _bare(_remembered(dataset, path, (status.st_mtime_ns, status.st_size)))
         except (ValueError, OSError) as error:
             reason = error.strerror if isinstance(error, OSError) else error
+            reason = str(reason).replace(str(path), path.name)
             faults.append(f"the copy in {place} was refused ({reason})")
     found = "; ".join(faults) or "it is in neither WORKBENCH_DATA nor the cache"
     raise Declined(f"{name} is not available: {found}. {remedy(name)}")
 
 
-def remedy(name: str) -> str:
+def remedy(name: str, *, by_hand: bool = False) -> str:
     """How to get a graph that is missing."""
     dataset = DATASETS[name]
-    first = f"Run `workbench fetch {name}`, or" if dataset.address else f"From {dataset.page},"
+    command = dataset.address and not by_hand
+    first = f"Run `workbench fetch {name}`, or" if command else f"From {dataset.page},"
     return f"{first} put {dataset.file} in the folder that WORKBENCH_DATA names"
 
 

@@ -3,31 +3,35 @@
 import dataclasses
 import os
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import networkx as nx
 
 from workbench import checks
+from workbench.errors import Declined
 from workbench.graphs.read import (
     cells,
     gml,
     markup,
     matrix_market,
+    native,
     node_link,
     pajek,
-    release_list,
     table,
+    vertex_list,
     workbook,
 )
 from workbench.graphs.read.build import Reading, build
 from workbench.graphs.read.decode import decode
 from workbench.graphs.read.detect import detect
 from workbench.graphs.read.listing import Listing
-from workbench.graphs.read.options import Options
+from workbench.graphs.read.options import MissingFile, NoWeights, Options
 from workbench.graphs.read.unpack import is_zip, unpack
 
-__all__ = ["Reading", "read", "read_graph"]
+__all__ = ["Reading", "read", "read_graph", "read_vertices"]
 
 PARSERS = {
     "gml": gml.parse,
@@ -78,39 +82,66 @@ def read(path: str | os.PathLike[str], **given: Any) -> Reading:
     """The graph and how it was read, without warnings. Errors begin with the file's name."""
     for name in given:
         checks.choice("option", name, (field.name for field in dataclasses.fields(Options)))
+    options = Options(**given)
+    with _blaming(path) as file:
+        name, content = unpack(file, options.member)
+        if is_zip(content):
+            listing = table.parse(workbook.sheet_table(content, options), options.format, options)
+            return build(dataclasses.replace(listing, format=f"xlsx {listing.format}"), options)
+        return _read_text(name, content, options)
+
+
+def read_vertices(path: str | os.PathLike[str], column: str | None = None) -> Reading:
+    """A list of vertices, one a line or in a table's `column`, as a graph without edges."""
+    options, guesses = Options(), list[str]()
+    with _blaming(path) as file:
+        name, content = unpack(file, None)
+        if is_zip(content):
+            rows = workbook.sheet_table(content, options, workbook.VERTEX_SHEET)
+        else:
+            text = decode(content, None, guesses)
+            if not name.lower().endswith(".nodes") and (format := detect(name, text)):
+                raise ValueError(f"it is in the format {format}, and one vertex a line is needed")
+            rows = vertex_list.split_lines(text)
+        rows.guesses += guesses
+        return build(vertex_list.parse(rows, column), options)
+
+
+@contextmanager
+def _blaming(path: str | os.PathLike[str]) -> Iterator[Path]:
+    """Yield the file, and put its name before any error."""
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"the path of a graph file is needed, not a {type(path).__name__}")
-    options = Options(**given)
     file = Path(path).expanduser()
     try:
-        return _read(file, options)
+        yield file
+    except FileNotFoundError:
+        raise MissingFile(f"{file}: there is no such file") from None
+    except OSError as error:
+        raise ValueError(f"{file}: {error.strerror or error}") from None
     except RecursionError:
         raise ValueError(f"{file.name}: it is nested too deeply to be a graph") from None
     except ValueError as error:
-        kind = ValueError if isinstance(error, UnicodeError) else type(error)
+        kind = type(error) if isinstance(error, Declined | NoWeights) else ValueError
         raise kind(f"{file.name}: {error}") from None
 
 
-def _read(path: Path, options: Options) -> Reading:
-    name, content = unpack(path, options.member)
-    if is_zip(content):
-        listing = table.parse(workbook.sheet_table(content, options), options.format, options)
-        return build(dataclasses.replace(listing, format=f"xlsx {listing.format}"), options)
+def _read_text(name: str, content: bytes, options: Options) -> Reading:
     guesses: list[str] = []
     text = decode(content, options.encoding, guesses)
-    if not text.strip():
-        raise ValueError("the file is empty")
-    if release_list.marked_weighted(text) and options.weight is None:
-        options = dataclasses.replace(options, weight=True)
-    listing = _list(name, text, options)
+    flags = native.flags(text)
+    if "weighted" in flags and options.weight is not False:
+        options = dataclasses.replace(options, weight=options.weight or True, signed=True)
+    listing = native.parse(text, "weighted" in flags) if flags else None
+    listing = listing or _list(name, text, options)
     listing.guesses += guesses
-    return build(listing, options)
+    reading = build(listing, options)
+    reading.graph.graph.update({flag: True for flag in flags if flag in native.PROVENANCE})
+    return reading
 
 
 def _list(name: str, text: str, options: Options) -> Listing:
     format = options.format or detect(name, text)
     if format in PARSERS:
         return PARSERS[format](text, options)
-    if release_list.marked_weighted(text) is not None:
-        return release_list.parse(text)
     return table.parse(cells.split(text, options), format, options)

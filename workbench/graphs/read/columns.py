@@ -53,6 +53,8 @@ def find_ends(table: Table, header: Row | None, width: int) -> Ends:
 
     rivals = [pair for pair in combinations(usable, 2) if shared(pair) > shared(first)]
     rival = max(rivals, key=overlap, default=first)
+    if (1, 2) in rivals and _is_clear(table, (1, 2), values, overlap(first), overlap((1, 2))):
+        rival = 1, 2  # A time, the two ends, and perhaps the class of each end.
     better = overlap(rival) > min(overlap(first) + 0.25, 2 * overlap(first) + 0.05)
     if better or (rival == (1, 2) and _loops(table, first) >= 3 > 3 * _loops(table, rival)):
         if not _is_clear(table, rival, values, overlap(first), overlap(rival)):

@@ -45,6 +45,8 @@ def decode(content: bytes, encoding: str | None, guesses: list[str]) -> str:
             f"as in {option('encoding', 'cp1252')}"
         ) from None
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    if not text.strip("\ufeff \t\n"):
+        raise ValueError("the file is empty")
     if CONTROL.search(text):
         raise unsupported("binary data")
     return text.lstrip("\ufeff").replace("\n\ufeff", "\n")

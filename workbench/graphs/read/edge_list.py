@@ -66,7 +66,7 @@ def _check_shape(table: Table, header: Row | None, options: Options) -> None:
     if header and len(longest) <= len(header):
         if table.delimiter != " " or len(widths) == 1 or all(map(is_number, longest[:2])):
             return
-    elif header is None or all(map(is_number, longest)) and len(widths) == 1 and len(header) == 2:
+    elif header is None or (all(map(is_number, longest)) and len(widths) == 1 and len(header) == 2):
         if len(widths) == 1 or options.format == "edgelist":
             return
         if max(widths) - min(widths) == 1 and all(
@@ -91,7 +91,7 @@ def _take_incomplete(
     """Remove the rows that lack an end."""
     source, target = ends
     last = max(ends)
-    complete, incomplete = [], []
+    complete, incomplete = list[Row](), list[Row]()
     for row in table.rows:
         (complete if len(row) > last and row[source] and row[target] else incomplete).append(row)
     if incomplete and options.incomplete is None:

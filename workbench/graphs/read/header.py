@@ -40,9 +40,9 @@ def _find(rows: list[Row], counts: Counter[str], wanted: list[str], options: Opt
     top = range(min(len(rows), MAX_TITLES))
     if wanted:
         names = {name.casefold() for name in wanted}
-        for index in top:
-            if names <= {cell.casefold() for cell in rows[index]}:
-                return index
+        for number in top:
+            if names <= {cell.casefold() for cell in rows[number]}:
+                return number
     if (index := _by_direction(rows, counts)) is not None:
         return index
     if (titles := _leading_text(rows)) and _filled(rows[titles - 1]) > 1:

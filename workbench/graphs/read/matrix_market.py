@@ -38,7 +38,7 @@ def _take_size(rows: list[list[str]], comments: list[list[str]], length: int) ->
     if commented:
         return [int(word) for word in commented[-1]]
     raise ValueError(
-        f"the Matrix Market size line is missing: to read the rest, use {option('format', 'edgelist')}"
+        f"the size line is missing: to read the rest, use {option('format', 'edgelist')}"
     )
 
 

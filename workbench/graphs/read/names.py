@@ -3,9 +3,15 @@
 import re
 from collections.abc import Sequence
 
+
+def _vocabulary(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
 # In order of preference, for a header that has more than one pair.
 DIRECTIONS = (
-    ("source src quelle fuente origen origem", "target tgt trg dst dest destination sink cible ziel destino"),
+    ("source src quelle fuente origen origem",
+     "target tgt trg dst dest destination sink cible ziel destino"),
     ("sender origin", "receiver recipient dest destination"),
     ("from von", "to nach"),
     ("ego", "alter"),
@@ -18,14 +24,14 @@ DIRECTIONS = (
     ("start", "end"),
 )  # fmt: skip
 TWINS = ("1 2", "0 1", "a b", "i j", "u v", "x y", "one two", "first second", "left right")
-NOUNS = frozenset(
+NOUNS = _vocabulary(
     "id node nodes nodeid vertex v n user userid uid person name friend gene protein actor author "
     "character player member student account entity item page station city airport country word "
-    "neighbor neighbour contact partner interactor col column employee manager movie group".split()
+    "neighbor neighbour contact partner interactor col column employee manager movie group"
 )
-MEASURES = frozenset(
+MEASURES = _vocabulary(
     "time date year day timestamp weight type class lat lon lng latitude longitude port degree "
-    "age sex gender score count value".split()
+    "age sex gender score count value"
 )
 
 

@@ -55,6 +55,10 @@ class NoWeights(ValueError):
     """The caller asked for the obvious weight, and the file has none."""
 
 
+class MissingFile(FileNotFoundError, ValueError):
+    """A `ValueError` like all bad input, and what `open` would have raised."""
+
+
 def option(name: str, value: object) -> str:
     """An option as it is typed on the command line and in Python."""
     if isinstance(value, bool):

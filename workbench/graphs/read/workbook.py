@@ -11,18 +11,19 @@ from workbench.graphs.read.listing import check_size
 from workbench.graphs.read.options import Options, option
 
 EDGE_SHEET = re.compile(r"(?i)edges?|links|edge.?list|ties")
+VERTEX_SHEET = re.compile(r"(?i)nodes?|vertices|(node|vertex).?list")
 
 
-def sheet_table(content: bytes, options: Options) -> Table:
-    """The named sheet, or the only one that can hold the edges."""
+def sheet_table(content: bytes, options: Options, usual: re.Pattern[str] = EDGE_SHEET) -> Table:
+    """The named sheet, or the one with the `usual` name, or the only one with two columns."""
     sheets = _sheets(content, options.skip)
-    if options.member in sheets or len(sheets) < 2 and options.member is None:
+    if options.member in sheets or (len(sheets) < 2 and options.member is None):
         name = options.member or next(iter(sheets), "")
     elif options.member is not None:
         name = checks.choice("sheet", options.member, sheets)
     else:
         wide = [name for name, rows in sheets.items() if max(map(len, rows)) > 1]
-        likely = [name for name in wide if EDGE_SHEET.fullmatch(name)] or wide
+        likely = [name for name in sheets if usual.fullmatch(name)] or wide
         if len(likely) != 1:
             raise ValueError(
                 f"the workbook has several sheets ({', '.join(sheets)}): "

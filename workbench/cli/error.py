@@ -1,0 +1,86 @@
+"""`workbench error`: the worst cut of any released graph. The result is not private."""
+
+import argparse
+import json
+import re
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import networkx as nx
+
+from workbench.cli import reading
+from workbench.graphs.convert import as_adjacency
+from workbench.graphs.read import read
+from workbench.graphs.read.options import NoWeights
+from workbench.scoring import cut_error
+
+PREFIX = "released-"
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("true", metavar="TRUE", type=Path, help="the private graph")
+    parser.add_argument("released", metavar="RELEASED", type=Path, help="any tool's output")
+    parser.add_argument("--json", action="store_true", help="print one JSON object, with S and T")
+    reading.add_vertices(parser)
+    reading.add_options(parser, title="reading TRUE")
+    reading.add_options(parser, prefix=PREFIX, title="reading RELEASED")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    vertices = reading.vertices(arguments)
+    options = reading.options(arguments)
+    released_options = reading.options(arguments, prefix=PREFIX) | {"signed": True}
+    released = _released(arguments.released, released_options, options.get("weight"))
+    if released.graph.get("from_weights") and "weight" not in options:
+        reading.warn(arguments.released, "it was made from weights, so --weight auto is assumed")
+        options["weight"] = True
+    truth = reading.graph(arguments.true, options)
+    weighted = "weight" in released.graph
+    if weighted and "weight" not in truth.graph and "weight" not in released_options:
+        weighted = not _has_copied_weights(released, arguments.true, options)
+    adjacency = as_adjacency(truth, vertices=vertices)
+    bracket = cut_error(adjacency, released, weight=adjacency.weighted, released_weight=weighted)
+    if arguments.json:
+        facts = {
+            "lower": bracket.lower,
+            "upper": bracket.upper,
+            "certified": bool(bracket.certified),
+            "exact": bool(bracket.exact),
+            "signed": bracket.signed,
+            "private": False,
+            "true_weighted": adjacency.weighted,
+            "released_weighted": weighted,
+            "rows": bracket.row_labels,
+            "columns": bracket.column_labels,
+        }
+        print(json.dumps(facts))
+    else:
+        kinds = ["weighted" if flag else "unweighted" for flag in (adjacency.weighted, weighted)]
+        print(f"{bracket}\ncompared: the {kinds[0]} true graph and the {kinds[1]} release")
+    return 0
+
+
+def _released(path: Path, options: dict[str, Any], true_weight: str | bool | None) -> nx.Graph:
+    """With weights if it has any: under the true graph's name for them, or the obvious ones."""
+    try:
+        if "weight" not in options:
+            if isinstance(true_weight, str) and not true_weight.isdecimal():
+                with suppress(ValueError):
+                    return reading.graph(path, options | {"weight": true_weight})
+            with suppress(NoWeights):
+                return reading.graph(path, options | {"weight": True})
+        return reading.graph(path, options)
+    except ValueError as error:
+        flag = rf"--(no-)?({'|'.join(reading.FLAGS)})\b"
+        raise ValueError(re.sub(flag, rf"--\1{PREFIX}\2", str(error))) from None
+
+
+def _has_copied_weights(released: nx.Graph, true: Path, options: dict[str, Any]) -> bool:
+    """Whether each released weight is one that the true file carries, and that nobody named."""
+    try:
+        carried = read(true, **options | {"weight": True, "signed": True}).graph
+    except ValueError:
+        return False
+    own = {(frozenset((str(u), str(v))), w) for u, v, w in carried.edges(data="weight")}
+    return all((frozenset((str(u), str(v))), w) in own for u, v, w in released.edges(data="weight"))

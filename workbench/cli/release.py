@@ -1,0 +1,85 @@
+"""`workbench release`: write a private synthetic graph and say what was spent."""
+
+import argparse
+from pathlib import Path
+
+import networkx as nx
+
+from workbench import checks, limits
+from workbench.cli import reading
+from workbench.errors import Declined
+from workbench.graphs.write import check_destination, write_graph
+from workbench.mechanisms.registry import MECHANISMS
+from workbench.privacy.budget import Budget
+from workbench.releases import Release, release
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", type=Path, help="the private graph")
+    add("--epsilon", metavar="E", type=float, required=True, help="the privacy budget")
+    add("--delta", metavar="D", type=float, default=0.0, help="default: 0")
+    add(
+        "-o",
+        "--out",
+        "--output",
+        metavar="OUT",
+        type=Path,
+        required=True,
+        help="a .txt, .edgelist, .csv, .tsv, .graphml, .gexf, .gml or .json file, perhaps .gz",
+    )
+    add("--mechanism", metavar="M", default="auto", help=f"{', '.join(MECHANISMS)} (the default)")
+    add("--seed", metavar="N", type=int, help="repeatable noise, for tests: NOT private")
+    add("--fractional", action="store_true", help="write a weight for every pair, unrounded")
+    reading.add_vertices(parser)
+    reading.add_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    Budget(arguments.epsilon, arguments.delta)
+    checks.seed(arguments.seed)
+    checks.choice("mechanism", arguments.mechanism, MECHANISMS)
+    out = check_destination(arguments.out)
+    for source in filter(None, (arguments.file, arguments.vertices)):
+        if out.exists() and out.samefile(source.expanduser()):
+            raise ValueError(f"{out} is an input, and is not overwritten: choose another output")
+    vertices = reading.vertices(arguments)
+    graph = reading.graph(arguments.file, reading.options(arguments))
+    if arguments.fractional:
+        _check_pairs(len(vertices or graph))
+    result = release(
+        graph,
+        arguments.epsilon,
+        arguments.delta,
+        arguments.mechanism,
+        arguments.seed,
+        vertices=vertices,
+    )
+    synthetic, how = _synthetic(result, arguments.fractional, arguments.seed)
+    synthetic.graph.update(from_weights=result.weighted, public_vertices=vertices is not None)
+    lines = [*result.statement(), how]
+    write_graph(synthetic, out, comments=lines)
+    listed = f", on the {len(vertices):,} listed vertices" if vertices else ""
+    print(*lines, f"Wrote {out}{listed}.", sep="\n")
+    return 0
+
+
+def _check_pairs(vertices: int) -> None:
+    pairs, name = vertices * (vertices - 1) // 2, "WORKBENCH_MAX_EDGES"
+    if pairs > limits.limit(name):
+        raise Declined(
+            f"--fractional would write {pairs:,} weights and the limit is {limits.limit(name):,}: "
+            f"leave it out, or raise {name}"
+        )
+
+
+def _synthetic(result: Release, fractional: bool, seed: int | None) -> tuple[nx.Graph, str]:
+    """The graph to write, and a sentence on how it was made from the release."""
+    if fractional:
+        return result.to_networkx(), "The weights are the mechanism's own, and may be negative."
+    kind, box = ("whole weights", "below 0") if result.weighted else ("edges", "outside [0, 1]")
+    return result.sample(seed), (
+        f"The {kind} were drawn from the release by randomized rounding, which costs no privacy. "
+        f"Any weights {box} were first brought into range, keeping the degrees as far as possible, "
+        "so cuts may be biased: --fractional writes the weights as they are."
+    )
