@@ -1,0 +1,86 @@
+"""The worst-cut error of a release against the true graph."""
+
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+
+from workbench.blocks import BlockMatrix
+from workbench.cutnorm import Bracket, cut_norm
+from workbench.cutnorm.residual import Residual
+from workbench.graphs.adjacency import Adjacency
+from workbench.graphs.convert import (
+    GraphLike,
+    Weight,
+    as_adjacency,
+    from_edge_table,
+)
+from workbench.releases import Release
+from workbench.scoring.reading import (
+    Matrix,
+    align,
+    read_matrix,
+    read_networkx,
+    support,
+    with_vertices,
+)
+from workbench.scoring.weights import (
+    is_edge_table,
+    provenance,
+    weight_attribute,
+    weight_behind_release,
+    weight_column,
+)
+
+
+def cut_error(
+    graph: GraphLike,
+    released: Release | GraphLike,
+    *,
+    weight: Weight = None,
+    released_weight: Weight = None,
+) -> Bracket:
+    """The largest error of `released` on any cut (S, T) of `graph`, with that cut. Not private.
+
+    `released` is a `Release` or any tool's output: a networkx graph, a DataFrame, an array or a
+    sparse matrix. Its weights may be fractional or negative, and self-loops are ignored. Vertices
+    are matched by label, and one that the release lacks is isolated there. The rows of a bare
+    matrix are the true graph's vertices sorted by label.
+
+    `weight` names the true graph's weights. By default it has none, unless it names its own or
+    the release was made from weights. `released_weight` names the release's, or is False to ignore
+    them. By default they count, unless they are mere copies of weights that the true graph carries
+    and nobody named.
+    """
+    from_weights, has_public_vertices = provenance(released)
+    if weight is None and from_weights:
+        weight = weight_behind_release(graph)
+    truth = as_adjacency(graph, weight=weight)
+    if is_edge_table(released):
+        name = weight_column(released, weight) if released_weight is None else released_weight
+        released = from_edge_table(released, name)
+    if isinstance(released, nx.Graph):
+        if released_weight is None:
+            released_weight = weight_attribute(released, graph, truth, weight)
+        labels, matrix = read_networkx(released, released_weight)
+    else:
+        labels, matrix = read_matrix(released, graph, truth)
+        if released_weight is False:
+            matrix = support(matrix)
+    if has_public_vertices:
+        truth = with_vertices(truth, labels)
+    return matrix_error(truth, align(matrix, labels, truth.vertices))
+
+
+def matrix_error(adjacency: Adjacency, matrix: Matrix) -> Bracket:
+    """The cut error of a symmetric matrix with a zero diagonal, in the order of `adjacency`."""
+    if matrix.shape != adjacency.matrix.shape:
+        raise ValueError(
+            f"the released matrix has shape {matrix.shape} and the graph has "
+            f"{adjacency.size:,} vertices"
+        )
+    if isinstance(matrix, BlockMatrix):
+        difference = Residual(adjacency.matrix, matrix.labels, matrix.values.astype(np.float64))
+    else:
+        difference = adjacency.matrix - matrix
+    return replace(cut_norm(difference), vertices=adjacency.vertices)
