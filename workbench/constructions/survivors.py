@@ -8,6 +8,7 @@ import itertools
 import math
 
 import numpy as np
+from scipy.sparse import csr_array
 from scipy.special import gammaln
 
 from workbench.arrays import Floats
@@ -74,20 +75,44 @@ class Sampled:
         self._mix()
 
     def _mix(self) -> None:
-        chains, records = self._records.shape
-        accepted = 0
-        for start in self._rng.integers(records - self._block + 1, size=self._moves):
-            old = self._records[:, start : start + self._block]
-            new = self._rng.integers(len(self._constraints), size=old.shape, dtype=np.int16)
-            change = self._constraints[new] - self._constraints[old]
-            slack = self._slack + (change[:, 0] if self._block == 1 else change.sum(axis=1))
-            moved = np.flatnonzero(slack.min(axis=1, initial=np.inf) > _TIE)
-            np.add.at(self.counts, (moved[:, None], old[moved]), -1.0)
-            np.add.at(self.counts, (moved[:, None], new[moved]), 1.0)
-            old[moved], self._slack[moved] = new[moved], slack[moved]
-            accepted += len(moved)
-        rate = accepted / (chains * self._moves)
+        records = self._records.shape[1]
+        at_once = min(self._moves, records // self._block)
+        rate = np.mean([self._advance(at_once) for _ in range(self._moves // at_once)])
         if rate > 0.6:
             self._block = min(2 * self._block, _LARGEST_BLOCK, (records + 1) // 2)
         elif rate < 0.4:
             self._block = max(self._block // 2, 1)
+
+    def _advance(self, moves: int) -> float:
+        """Try moves on disjoint blocks, and return the share that was kept.
+
+        Each move is checked against the constraints within reach. The others are checked once at
+        the end, and a chain that breaks one of them goes back to where it was.
+        """
+        (chains, records), universe = self._records.shape, len(self._constraints)
+        places = self._rng.choice(records, (moves, self._block), replace=False)
+        old = self._records[:, places]
+        new = self._rng.integers(universe, size=old.shape, dtype=np.int16)
+        elements = np.concatenate([new, old], axis=2)
+        signs = np.broadcast_to(np.repeat([1.0, -1.0], self._block), elements.shape)
+        starts = np.arange(0, elements.size + 1, 2 * self._block)
+        swaps = csr_array((signs.ravel(), elements.ravel(), starts), (chains * moves, universe))
+
+        near = self._slack.min(axis=0) < 1 + math.sqrt(moves * self._block)
+        changes = (swaps @ self._constraints[:, near]).reshape(chains, moves, near.sum())
+        slack, kept = self._slack[:, near], np.zeros((chains, moves, 1), bool)
+        for move in range(moves):
+            moved = slack + changes[:, move]
+            kept[:, move, 0] = moved.min(axis=1, initial=np.inf) > _TIE
+            np.copyto(slack, moved, where=kept[:, move])
+
+        cells = elements + universe * np.arange(chains)[:, None, None]
+        shift = np.bincount(cells.ravel(), (signs * kept).ravel(), chains * universe)
+        shift = shift.reshape(chains, universe)
+        slack = self._slack + shift @ self._constraints
+        valid = slack.min(axis=1, initial=np.inf) > _TIE
+        kept[~valid] = False
+        self._records[:, places] = np.where(kept, new, old)
+        self.counts[valid] += shift[valid]
+        self._slack[valid] = slack[valid]
+        return float(kept.mean())
