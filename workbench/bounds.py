@@ -10,6 +10,7 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from scipy.special import gammaln
 
 from workbench import checks
 from workbench.queries import CUT_SENSITIVITY
@@ -134,6 +135,25 @@ def randomized_response_bound(
     """
     exponent = 6 * (log_k + np.log(2 / beta))
     return np.maximum(np.sqrt(universe * exponent), exponent) / epsilon
+
+
+def per_cut_bound(
+    vertices: Numbers, rows: Numbers, columns: Numbers, epsilon: Numbers, beta: float
+) -> Numbers:
+    """Randomized response's error on cuts with |S| = `rows` and |T| = `columns`, all sizes at once.
+
+    A cut sums at most |S||T| noises, each at most twice where S and T overlap. Each of the |V|^2
+    pairs of sizes gets an equal share of beta, for a union over its own cuts. The result is at most
+    28 + 12 ln(2 |V|^2 / beta) / sqrt(|V|) times the paper's rate sqrt(|V||S||T|) / epsilon, and
+    that factor tends to sqrt(24 ln 4) = 5.8 for halves of a large graph.
+    """
+    log_sets = sum(
+        gammaln(vertices + 1) - gammaln(side + 1) - gammaln(vertices - side + 1)
+        for side in (rows, columns)
+    )
+    return CUT_SENSITIVITY * randomized_response_bound(
+        universe=rows * columns, log_k=log_sets + 2 * np.log(vertices), epsilon=epsilon, beta=beta
+    )
 
 
 def cut_bound(

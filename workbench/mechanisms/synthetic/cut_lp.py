@@ -24,7 +24,7 @@ def cut_lp(
     The true graph is feasible, so an optimal x errs by at most twice as much as z. The solver sees
     only z, so the release is epsilon-DP however it ends. Weighted graphs are declined.
 
-    `solver` is "reference" (constraint generation in cvxpy, to 20 vertices and exact to 16),
+    `solver` is "reference" (constraint generation in cvxpy, exact, to 16 vertices),
     "first_order" (to 2,500 vertices) or "auto", which takes the reference up to 12 vertices. It
     stops after `iterations`, or once the gap is proved to be within `tolerance`.
 

@@ -17,6 +17,7 @@ from workbench.rounding import into_box
 KEPT, FRESH, CLIMBS = 32, 32, 4
 FIRST_CUTBACK, LAST_CUTBACK = 0.4, 0.02
 STAGES = 5
+LARGEST_WITH_EVERY_CUT = 10
 RIDGE = 1e-3  # Cuts may repeat, which makes their Gram matrix singular.
 SINGLE_ROUNDING = 1e-6  # Covers the normalized norm's factors, which are held in float32.
 
@@ -36,13 +37,13 @@ def first_order(
             residual = graph - noisy
             unit = np.abs(residual).max() or 1.0  # Keeps any scale of noise within float32.
             residual = (residual / unit).astype(np.float32)
-            cuts = norm.climb(residual, np.hstack([kept, _fresh(size, norm, rng)]), CLIMBS)
+            cuts = _population(residual, kept, norm, rng)
             kept = cuts.best(KEPT).columns
             step, multiplier = _step_to_level(cuts, (1 - cutback) * cuts.values.max())
             step *= unit
             np.clip(graph - step, 0, 1, out=graph)
             moved += step
-            total += multiplier * unit
+            total += multiplier * float(unit)
         steps += len(stage)
         lower = max(lower, dual_bound(noisy, moved, total) * (1 - SINGLE_ROUNDING))
         if (
@@ -55,10 +56,15 @@ def first_order(
     )
 
 
-def _fresh(size: int, norm: Norm, rng: np.random.Generator) -> Floats:
-    """Random sets of all sizes, with alternating signs."""
-    sets = rng.random((size, FRESH)) < rng.random(FRESH)
-    return norm.scaled(sets, np.dtype(np.float32)) * np.resize(np.float32([1, -1]), FRESH)
+def _population(residual: Floats, kept: Floats, norm: Norm, rng: np.random.Generator) -> Cuts:
+    """Climb from `kept` and from random sets on all scales. On a tiny graph, try every cut."""
+    size = len(residual)
+    if size <= LARGEST_WITH_EVERY_CUT:
+        return norm.enumerate(residual).best(KEPT + FRESH)
+    sets = rng.random((size, FRESH)) < size ** -rng.random(FRESH)
+    fresh = norm.scaled(sets, residual.dtype)
+    fresh[:, ::2] *= -1
+    return norm.climb(residual, np.hstack([kept, fresh]), CLIMBS)
 
 
 def _step_to_level(cuts: Cuts, level: float) -> tuple[Floats, float]:

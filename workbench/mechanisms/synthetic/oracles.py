@@ -89,7 +89,9 @@ class Norm:
         if len(residual) <= LARGEST_ENUMERATED:
             exact = float(self.enumerate(residual).values.max())
             return exact, exact
-        return float(self.search(residual, rng).values.max()), self.bound(residual)
+        stars = self.complete(residual, np.eye(len(residual), dtype=bool)).best(CLIMBERS)
+        found = self.search(residual, rng), self.climb(residual, stars.columns, CLIMBS)
+        return max(float(cuts.values.max()) for cuts in found), self.bound(residual)
 
 
 def alon_naor(residual: Floats, rng: np.random.Generator) -> Bits:

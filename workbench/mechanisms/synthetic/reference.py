@@ -6,8 +6,8 @@ import warnings
 import numpy as np
 
 from workbench.arrays import Floats, to_matrix, to_pairs
-from workbench.mechanisms.synthetic.oracles import LARGEST_ENUMERATED, Cuts, Norm
-from workbench.mechanisms.synthetic.solution import Solution, dual_bound
+from workbench.mechanisms.synthetic.oracles import Cuts, Norm
+from workbench.mechanisms.synthetic.solution import Solution, dual_bound, relative_gap
 
 ADDED_A_ROUND = 64
 SMALLEST_WITH_ORACLE = 6  # Below this, one round can add the worst constraint of every T.
@@ -22,19 +22,19 @@ def reference(
     constraints = np.zeros((0, len(to_pairs(noisy))))
     stopped = "at the limit on iterations"
     for solved in range(iterations + 1):
-        allowed = lower / (1 - tolerance)
-        cuts = _separate(graph - noisy, norm, rng, allowed)
+        cuts, lower = _separate(graph, noisy, norm, rng, lower, tolerance)
         worst = float(cuts.values[0])
-        added = _coefficients(cuts)
-        lower = max(lower, dual_bound(noisy, to_matrix(added[0]), 1))
-        if worst * (1 - tolerance) <= lower:
-            reason = "when the approximate oracle found no violated cut"
-            return Solution(graph, lower, *norm.bracket(graph - noisy, rng), solved, reason)
+        if relative_gap(lower, worst) <= tolerance:
+            return Solution(graph, lower, worst, worst, solved, "at the optimum")
         if worst < least:
             best, least = graph, worst
         if solved == iterations:
             break
-        constraints = np.vstack([constraints, np.unique(added[cuts.values > allowed], axis=0)])
+        known = len(constraints)
+        constraints = np.unique(np.vstack([constraints, _coefficients(cuts)]), axis=0)
+        if len(constraints) == known:
+            stopped = "at the limit of floating-point precision"
+            break
         try:
             graph, multipliers = _solve_with(constraints, noisy, least)
         except ArithmeticError as error:
@@ -46,13 +46,25 @@ def reference(
     return Solution(best, lower, *norm.bracket(best - noisy, rng), solved, stopped)
 
 
-def _separate(residual: Floats, norm: Norm, rng: np.random.Generator, allowed: float) -> Cuts:
-    """The oracle's cuts, the worst first. If it finds none above `allowed`, try all if that fits."""
-    if len(residual) >= SMALLEST_WITH_ORACLE:
-        cuts = norm.search(residual, rng).best(ADDED_A_ROUND)
-        if cuts.values[0] > allowed or len(residual) > LARGEST_ENUMERATED:
-            return cuts
-    return norm.enumerate(residual).best(ADDED_A_ROUND)
+def _separate(
+    graph: Floats,
+    noisy: Floats,
+    norm: Norm,
+    rng: np.random.Generator,
+    lower: float,
+    tolerance: float,
+) -> tuple[Cuts, float]:
+    """Cuts with the worst first, and `lower` raised by what that one proves on its own.
+
+    The oracle alone would stop within its approximation factor of the optimum. So when it finds no
+    violated constraint, all cuts are tried.
+    """
+    if len(noisy) >= SMALLEST_WITH_ORACLE:
+        cuts = norm.search(graph - noisy, rng).best(ADDED_A_ROUND)
+        if relative_gap(lower, cuts.values[0]) > tolerance:
+            return cuts, lower
+    cuts = norm.enumerate(graph - noisy).best(ADDED_A_ROUND)
+    return cuts, max(lower, dual_bound(noisy, to_matrix(_coefficients(cuts)[0]), 1))
 
 
 def _coefficients(cuts: Cuts) -> Floats:

@@ -40,7 +40,7 @@ class Solution:
 
 def relative_gap(lower: float, upper: float) -> float:
     """The share of `upper` by which it may exceed the optimum."""
-    return max(1 - lower / upper, 0.0) if upper else 0.0
+    return max(1 - lower / upper, 0.0) if upper > 0 else 0.0
 
 
 def dual_bound(noisy: Floats, coefficients: Floats, total: float) -> float:
@@ -52,4 +52,4 @@ def dual_bound(noisy: Floats, coefficients: Floats, total: float) -> float:
     """
     if not total > 0:
         return 0.0
-    return max(float(np.vdot(coefficients, (coefficients < 0) - noisy)) / (2 * total), 0.0)
+    return max(float(np.vdot(coefficients / total, (coefficients < 0) - noisy)) / 2, 0.0)

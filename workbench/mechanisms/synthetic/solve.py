@@ -12,7 +12,7 @@ from workbench.graphs.adjacency import Adjacency
 from workbench.mechanisms.interface import Estimate
 from workbench.mechanisms.randomized_response import randomized_response
 from workbench.mechanisms.synthetic.first_order import first_order
-from workbench.mechanisms.synthetic.oracles import Norm
+from workbench.mechanisms.synthetic.oracles import LARGEST_ENUMERATED, Norm
 from workbench.mechanisms.synthetic.reference import reference
 from workbench.mechanisms.synthetic.solution import Solution
 from workbench.privacy.budget import Budget
@@ -32,7 +32,7 @@ class Solver(NamedTuple):
 
 
 SOLVERS = {
-    "reference": Solver(reference, 200, 1e-6, 20, "solver='first_order'"),
+    "reference": Solver(reference, 300, 1e-6, LARGEST_ENUMERATED, "solver='first_order'"),
     "first_order": Solver(first_order, 400, 0.01, 2_500, "the mechanism 'auto' or 'degrees'"),
 }
 
