@@ -31,7 +31,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             module = import_module(f"workbench.cli.{name}")
             module.configure(command)
             command.set_defaults(run=module.run)
-    arguments = parser.parse_args(words)
+    arguments, others = parser.parse_known_args(words)
+    if others and "forwarded" not in arguments:
+        parser.error(f"unrecognized arguments: {' '.join(others)}")
+    arguments.forwarded = others
     try:
         return arguments.run(arguments)
     except (ValueError, OSError, MemoryError) as error:
