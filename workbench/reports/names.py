@@ -14,6 +14,10 @@ _NAMES = {
     "offline_fk": "Offline FK",
     "cut_lp": "Cut LP",
     "spectral_lp": "Spectral LP",
+    "cut_lp_rounded": "Cut LP, rounded",
+    "spectral_lp_rounded": "Spectral LP, rounded",
+    "clipped": "Clipped",
+    "shifted": "Shifted, then clipped",
     "gnp": "G(n, p)",
     "heavy_tailed": "heavy-tailed",
 }
