@@ -1,0 +1,74 @@
+"""One release of one graph, scored beside the baselines and its bound. Not private."""
+
+import math
+from dataclasses import dataclass
+
+import pandas as pd
+
+from workbench import bounds
+from workbench.cutnorm import Bracket
+from workbench.experiments.cases import Method
+from workbench.graphs.adjacency import Adjacency
+from workbench.releases import Release, release
+from workbench.reports.names import BASELINES
+from workbench.reports.table import readable
+from workbench.scoring import matrix_error
+
+BETA = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """`frame` has a row for the release, and then one for each other baseline."""
+
+    graph: Adjacency
+    released: Release
+    worst: Bracket
+    frame: pd.DataFrame
+
+    def sentences(self) -> list[str]:
+        """What was spent, the error, and what is proved about it."""
+        released, worst, row = self.released, self.worst, self.frame.iloc[0]
+        spent = f"ε = {released.epsilon:.4g} and δ = {released.delta:.4g}"
+        if released.custom:
+            spent += ", as its author claims"
+        if choice := released.details.get("choice"):
+            spent += f", and chose {choice}"
+        if worst.exact:
+            error = f"The worst cut is off by exactly {readable(worst.lower)}."
+        else:
+            proof = "proved" if worst.certified else "an estimate"
+            error = (
+                f"The marked cut is off by {readable(worst.lower)}, and no cut by more than "
+                f"{readable(worst.upper)} ({proof})."
+            )
+        if pd.notna(row["bound"]):
+            bound = (
+                f"The paper's bound, which holds with chance {1 - BETA:.0%}, is "
+                f"{readable(row['bound'])}."
+            )
+        else:
+            bound = (
+                "No proved bound covers this run. For scale, √(|E||V|/ε), the rate of the known "
+                f"lower bound, is {readable(row['reference'])}."
+            )
+        graph = f"{self.graph.size:,} vertices and {self.graph.edge_count():,} edges"
+        return [f"{graph}. The mechanism spent {spent}.", error, bound]
+
+
+def compare(
+    graph: Adjacency, name: str, mechanism: Method, epsilon: float, delta: float, seed: int
+) -> Comparison:
+    """Release `graph` by `mechanism`, which is shown as `name`, and by the baselines."""
+    methods = {name: mechanism} | {other: other for other in BASELINES if other != mechanism}
+    releases = {key: release(graph, epsilon, delta, how, seed) for key, how in methods.items()}
+    errors = {key: matrix_error(graph, made.matrix) for key, made in releases.items()}
+    frame = pd.DataFrame(
+        {"mechanism": key, "error": bracket.lower, "error_upper": bracket.upper, "bound": math.nan}
+        for key, bracket in errors.items()
+    )
+    if mechanism == "randomized_response":
+        shape = (graph.size, graph.edge_count())
+        frame.loc[0, "bound"] = bounds.cut_bound(mechanism, *shape, epsilon, delta, BETA)
+    frame["reference"] = math.sqrt(graph.total_weight() * graph.size / epsilon)
+    return Comparison(graph, releases[name], errors[name], frame)

@@ -1,0 +1,112 @@
+"""Step through a run of the online mechanism against the adversary."""
+
+from dataclasses import replace
+
+import ipywidgets as widgets
+
+from workbench.arrays import to_matrix
+from workbench.constructions import CONSTRUCTIONS
+from workbench.experiments.trace import MOST_VERTICES, Trace, trace_online
+from workbench.explorer import controls
+from workbench.explorer.screen import Screen, View
+from workbench.graphs.adjacency import Adjacency
+from workbench.mechanisms.online.calibration import CALIBRATIONS
+from workbench.plots.heatmaps import plot_heatmaps
+from workbench.plots.trace import plot_trace
+from workbench.reports.names import display_name
+from workbench.reports.table import readable
+from workbench.scoring import matrix_error
+
+WEIGHTS = (1, 10, 100, 300, 1_000, 3_000, 10_000, 100_000, 1_000_000)
+CAPS = (5, 10, 20, 50, 100, 200, 500)
+
+
+class OnlineExplorer(widgets.VBox):
+    """The hypothesis after each update, its error and its potential against B(alpha).
+
+    `graphs` is your own graph, or a dict from names to graphs.
+    """
+
+    def __init__(self, graphs: controls.Graphs = None) -> None:
+        self.choice = controls.GraphChoice(graphs, 32, MOST_VERTICES)
+        self.construction = widgets.Dropdown(
+            description="Construction",
+            options=[(display_name(name), name) for name in CONSTRUCTIONS],
+            value="mw",
+        )
+        self.epsilon = controls.slider("ε", controls.EPSILONS, 1.0)
+        self.weight = controls.slider("Edge weight", WEIGHTS, 10_000)
+        self.calibration = widgets.Dropdown(
+            description="Calibration", options=CALIBRATIONS, value="tight"
+        )
+        self.cap = controls.slider("Update cap", CAPS, 100)
+        self.seed = controls.slider("Seed", range(10), 0)
+        self.step = widgets.IntSlider(description="Update", max=0, continuous_update=False)
+        self.back, self.forward = (self._button(*way) for way in (("Back", -1), ("Next", 1)))
+        self.gather = controls.gather_box(False)
+        self.screen = Screen(
+            "The true graph chose the queries, so this hypothesis is a measurement, not a release."
+        )
+        self._run: tuple[Adjacency, Trace] | None = None
+        settings = [*self.choice.controls, self.construction, self.epsilon, self.weight]
+        settings += [self.calibration, self.cap, self.seed]
+        stepping = [self.step, widgets.HBox([self.back, self.forward]), self.gather]
+        super().__init__([controls.control_panel([*settings, *stepping]), self.screen])
+        controls.watch(settings, self._restart)
+        controls.watch([self.step, self.gather], self._redraw)
+        self._restart()
+
+    def _button(self, description: str, move: int) -> widgets.Button:
+        button = widgets.Button(description=description)
+        button.on_click(lambda _: setattr(self.step, "value", self.step.value + move))
+        return button
+
+    def _restart(self) -> None:
+        self._run = None
+        self.step.max = 0
+        self.cap.disabled = self.calibration.value != "tuned"
+        self.screen.show(self._view)
+
+    def _redraw(self) -> None:
+        if self._run:
+            self.screen.show(self._view)
+
+    def _record(self) -> tuple[Adjacency, Trace]:
+        graph = self.choice.chosen(self.seed.value)
+        graph = replace(graph, matrix=graph.matrix * self.weight.value, weighted=True)
+        return graph, trace_online(
+            *(graph, self.construction.value, self.epsilon.value, controls.DELTA, self.seed.value),
+            calibration=self.calibration.value,
+            update_cap=None if self.cap.disabled else self.cap.value,
+        )
+
+    def _view(self) -> View:
+        self._run = graph, trace = self._run or self._record()
+        self.step.max = len(trace.frame) - 1
+        at = self.step.value
+        hypothesis = to_matrix(trace.hypotheses[at].astype(float))
+        maps = plot_heatmaps(
+            *(graph.dense(), hypothesis, matrix_error(graph, hypothesis)),
+            name="hypothesis" if CONSTRUCTIONS[self.construction.value].linear else "mean survivor",
+            gather=self.gather.value,
+        )
+        return View(maps, plot_trace(trace.frame, at=at), _sentences(trace, at))
+
+
+def _sentences(trace: Trace, at: int) -> list[str]:
+    row, updates = trace.frame.iloc[at], len(trace.frame) - 1
+    ending = f"After update {updates:,}, {trace.ending}."
+    if not updates:
+        ending = "The adversary forced no update: raise the edge weight or ε to see learning."
+    notes = [
+        f"After {at:,} of {updates:,} updates the adversary's cut is off by "
+        f"{readable(row['error'])}, against a threshold of {readable(row['threshold'])}. The "
+        f"potential allows {readable(row['potential'])} more updates, and B(α) is "
+        f"{readable(row['update_bound'])}. {ending}"
+    ]
+    if not CONSTRUCTIONS[row["mechanism"]].linear:
+        notes.append(
+            "The median mechanism answers by the median of its surviving databases, and the maps "
+            "show their mean. Its potential is an estimate when the survivors are sampled."
+        )
+    return notes

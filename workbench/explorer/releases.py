@@ -1,0 +1,75 @@
+"""Choose a graph, a mechanism and epsilon, and see the release with its worst cut."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import ipywidgets as widgets
+
+from workbench import limits
+from workbench.explorer import controls
+from workbench.explorer.comparison import Comparison, compare
+from workbench.explorer.screen import Screen, View
+from workbench.mechanisms.custom import Custom
+from workbench.mechanisms.registry import MECHANISMS
+from workbench.plots.brackets import plot_brackets
+from workbench.plots.heatmaps import plot_heatmaps
+
+Function = Callable[..., Any]
+
+
+class ReleaseExplorer(widgets.VBox):
+    """Heat maps of a graph and its release, beside the error, its bound and the baselines.
+
+    `graphs` is your own graph, or a dict from names to graphs. `mechanisms` is your own
+    `function(adjacency, epsilon, rng)`, a list of them or a dict. Yours come first in the menus.
+    """
+
+    def __init__(
+        self,
+        graphs: controls.Graphs = None,
+        mechanisms: Function | Iterable[Function] | Mapping[str, Function] = (),
+    ) -> None:
+        own = _own_mechanisms(mechanisms)
+        self.choice = controls.GraphChoice(
+            graphs, 128, limits.limit("WORKBENCH_MAX_DENSE_VERTICES")
+        )
+        self.mechanism = widgets.Dropdown(
+            description="Mechanism",
+            options=[*own, *((name, name) for name in MECHANISMS)],
+            value=own[0][1] if own else "auto",
+        )
+        self.epsilon = controls.slider("ε", controls.EPSILONS, 2.0)
+        self.seed = controls.slider("Seed", range(10), 0)
+        self.gather = controls.gather_box(True)
+        self.screen = Screen("This shows the true graph, and the noise is seeded.")
+        self.comparison: Comparison | None = None
+        settings = [*self.choice.controls, self.mechanism, self.epsilon, self.seed]
+        super().__init__([controls.control_panel([*settings, self.gather]), self.screen])
+        controls.watch(settings, self._restart)
+        controls.watch([self.gather], lambda: self.screen.show(self._view))
+        self._restart()
+
+    def _restart(self) -> None:
+        self.comparison = None
+        self.screen.show(self._view)
+
+    def _view(self) -> View:
+        seed, menu = self.seed.value, self.mechanism
+        self.comparison = shown = self.comparison or compare(
+            *(self.choice.chosen(seed), menu.label, menu.value),
+            *(self.epsilon.value, controls.DELTA, seed),
+        )
+        maps = plot_heatmaps(
+            shown.graph.dense(), shown.released.to_numpy(), shown.worst, gather=self.gather.value
+        )
+        return View(maps, plot_brackets(shown.frame), shown.sentences())
+
+
+def _own_mechanisms(given: Any) -> list[tuple[str, Function]]:
+    """Menu entries, marked so that none passes for a built-in mechanism."""
+    if isinstance(given, Mapping):
+        named = [(name, Custom(function).function) for name, function in given.items()]
+    else:
+        many = isinstance(given, Iterable) and not isinstance(given, str)
+        named = [(Custom(function).name, function) for function in (given if many else [given])]
+    return [(f"{name} (yours)", function) for name, function in named]
