@@ -18,6 +18,10 @@ _NAMES = {
     "spectral_lp_rounded": "Spectral LP, rounded",
     "clipped": "Clipped",
     "shifted": "Shifted, then clipped",
+    "all_cuts": "Exponential, all cuts",
+    "alternating": "Alternating, cuts",
+    "rank_one": "Alternating, rank 1",
+    "laplace": "Laplace on each query",
     "gnp": "G(n, p)",
     "heavy_tailed": "heavy-tailed",
 }
