@@ -13,7 +13,7 @@ from workbench.cutnorm.relaxation import RANK, Relaxation, bordered_product
 
 FEWEST_STARTS, MOST_STARTS = 16, 64
 FREE_ENTRIES = 8192  # Until the starts hold this many numbers, more of them cost next to nothing.
-STEPS = 20
+STEPS = 16
 FIRST_PULL, LAST_PULL = 0.65, 0.15
 STEP_LENGTH = 3.0
 MOMENTUM = 0.8

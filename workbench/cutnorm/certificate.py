@@ -9,15 +9,15 @@ c^2 I - A'A, or for a symmetric A by the cheaper two of c I - A and c I + A.
 import math
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 from scipy.sparse.linalg import LinearOperator, eigsh
 
 from workbench.arrays import Floats
 from workbench.cutnorm.operands import Operand, is_symmetric, to_dense
 from workbench.cutnorm.relaxation import Relaxation, bordered_product
 
-LANCZOS_TOLERANCE = 2e-3
-LANCZOS_MARGIN = 1e-3
+LANCZOS_TOLERANCE = 3e-3
+LANCZOS_MARGIN = 1.5e-3
 DIRECT_SIDE = 150  # Up to here LAPACK finds the norm sooner than Lanczos iteration does.
 
 
@@ -31,8 +31,9 @@ def spectral_bound(
         weights = ((weights[0] + weights[1]) / 2,) * 2
     left, right = (side.astype(np.float64) ** -0.5 for side in weights)
     if prove and min(matrix.shape) <= DIRECT_SIDE:
-        gram = _gram(_scaled(matrix, left, right))
-        norm = math.sqrt(_above_eigenvalues(gram, np.linalg.eigvalsh(gram)[-1] * (1 + 1e-9)))
+        scaled = _scaled(matrix, left, right)
+        norm = math.sqrt(-np.linalg.eigvalsh(_negated_gram(scaled))[0]) * (1 + 1e-9)
+        norm = _above_norm(scaled, norm, symmetric)
     else:
         norm = _estimate(fast, left, right, rng) * (1 + LANCZOS_MARGIN)
         if prove:
@@ -76,28 +77,27 @@ def _scaled(matrix: Operand, left: Floats, right: Floats) -> Floats:
     return scaled
 
 
-def _gram(matrix: Floats) -> Floats:
-    return matrix.T @ matrix if matrix.shape[1] <= matrix.shape[0] else matrix @ matrix.T
+def _negated_gram(matrix: Floats) -> Floats:
+    """The lower triangle of the smaller of -A'A and -AA'."""
+    return blas.dsyrk(-1.0, matrix.T, trans=matrix.shape[0] < matrix.shape[1], lower=True)
 
 
 def _above_norm(matrix: Floats, guess: float, symmetric: bool) -> float:
-    """A proved bound on the spectral norm, which is `guess` if that is one. Overwrites `matrix`."""
-    if not symmetric:
-        return math.sqrt(_above_eigenvalues(_gram(matrix), guess**2))
-    guess = _above_eigenvalues(matrix, guess)
-    return _above_eigenvalues(np.negative(matrix, out=matrix), guess)
-
-
-def _above_eigenvalues(symmetric: Floats, guess: float) -> float:
-    """`guess`, raised until a factorisation shows that no eigenvalue exceeds it."""
+    """`guess`, raised until factorisation shows that the spectral norm is no larger."""
     guess = max(guess, 1e-30)
-    shifted = np.empty_like(symmetric)
     increase = LANCZOS_MARGIN
     while math.isfinite(guess):
-        np.negative(symmetric, out=shifted)
-        shifted.flat[:: len(shifted) + 1] += guess
-        if lapack.dpotrf(shifted.T, lower=True, overwrite_a=True, clean=False)[1] == 0:
+        if symmetric:
+            if all(_factorises(sign * matrix.T, guess) for sign in (1, -1)):
+                return guess
+        elif _factorises(_negated_gram(matrix), guess**2):
             return guess
         increase *= 3
         guess *= 1 + increase
     return math.inf
+
+
+def _factorises(lower_triangle: Floats, shift: float) -> bool:
+    """Whether the matrix plus `shift` times I has a Cholesky factor. Overwrites the matrix."""
+    lower_triangle[np.diag_indices(len(lower_triangle))] += shift
+    return lapack.dpotrf(lower_triangle, lower=True, overwrite_a=True, clean=False)[1] == 0

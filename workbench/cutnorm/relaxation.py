@@ -16,7 +16,7 @@ from workbench.cutnorm.operands import Operand
 RANK = 24
 MOST_SWEEPS = 80
 MOMENTUM = 0.75
-TOLERANCE = 1e-3
+TOLERANCE = 1.5e-3
 LIGHTEST_SHARE = 1e-4  # Of the mean weight. The certificate divides by the weights.
 
 
