@@ -1,0 +1,38 @@
+"""Measuring time and memory, with BLAS held to one thread."""
+
+import multiprocessing
+import resource
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from typing import Any, TypeVar
+
+from threadpoolctl import threadpool_limits
+
+from benchmarks.machine import kernel_field
+
+Result = TypeVar("Result")
+
+
+def timed(function: Callable[..., Result], *arguments: Any, **options: Any) -> tuple[Result, float]:
+    """The result of a call, and its processor time in seconds."""
+    with threadpool_limits(limits=1):
+        start = time.process_time()
+        result = function(*arguments, **options)
+        return result, time.process_time() - start
+
+
+def in_fresh_process(function: Callable[..., Result], *arguments: Any) -> Result:
+    """The result of a call in a new interpreter, whose peak memory is therefore the call's own."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def peak_megabytes() -> float:
+    """The most resident memory that this process has held."""
+    # On Linux, getrusage would also count what the parent held when it started this process.
+    if kibibytes := kernel_field("/proc/self/status", "VmHWM"):
+        return int(kibibytes.split()[0]) * 1024 / 1e6
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
