@@ -1,0 +1,67 @@
+"""From the frequencies of one event on two neighbours to a bound on epsilon, and its power.
+
+An (epsilon, delta)-DP mechanism has p <= e^epsilon q + delta for the chances p and q of any event.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import bdtr, betaincinv
+
+from workbench.arrays import Floats
+
+POWER = 0.95
+
+
+def least_chance(hits: ArrayLike, runs: int, level: float) -> Floats:
+    """The Clopper–Pearson lower limit, which exceeds the true chance at most `level` of the time."""
+    counts = np.asarray(hits, dtype=float)
+    return np.where(counts > 0, betaincinv(np.maximum(counts, 1), runs - counts + 1, level), 0.0)
+
+
+def epsilon_bound(more: int, fewer: int, runs: int, delta: float, level: float) -> float:
+    """A lower bound on epsilon from an event's counts in `runs` runs on each graph.
+
+    If the event was fixed beforehand, it exceeds the true epsilon with chance at most `level`.
+    """
+    least = float(least_chance(more, runs, level / 2)) - delta
+    most = 1 - float(least_chance(runs - fewer, runs, level / 2))
+    return math.log(least / most) if least > most else 0.0
+
+
+def smallest_visible(chance: float, runs: int, epsilon: float, delta: float, level: float) -> float:
+    """The least true epsilon of an event that would be reported as a violation 19 times in 20.
+
+    The event keeps `chance` on the graph where it is likelier, and is made rarer on the other one.
+    The result is infinite if even an event that never happens there would not be enough.
+    """
+    spread = 6 * math.sqrt(runs * chance * (1 - chance)) + 6
+    more = np.arange(
+        max(int(runs * chance - spread), 0), min(int(runs * chance + spread), runs) + 1
+    )
+    weights = np.diff(bdtr(more, runs, chance), prepend=0)
+    allowed = np.maximum(least_chance(more, runs, level / 2) - delta, 0) * math.exp(-epsilon)
+    fewer = _most_hits_below(allowed, runs, level / 2)
+
+    def power(true: float) -> float:
+        rare = max(chance - delta, 0) * math.exp(-true)
+        return float(weights @ np.where(fewer >= 0, bdtr(np.maximum(fewer, 0), runs, rare), 0))
+
+    low, high = epsilon, epsilon + 32
+    if power(high) < POWER:
+        return math.inf
+    while high - low > 1e-3:
+        middle = (low + high) / 2
+        low, high = (low, middle) if power(middle) >= POWER else (middle, high)
+    return high
+
+
+def _most_hits_below(chances: Floats, runs: int, level: float) -> np.ndarray:
+    """The largest count whose upper limit is below each chance, or -1."""
+    low, high = np.full(len(chances), -1), np.full(len(chances), runs)
+    while (high - low > 1).any():
+        middle = (low + high + 1) // 2
+        below = bdtr(middle, runs, chances) < level
+        low, high = np.where(below, middle, low), np.where(below, high, middle)
+    return low

@@ -1,0 +1,106 @@
+"""One statistical audit: choose a probe and an event on half of the runs, and count on the rest."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from workbench.auditing.confidence import epsilon_bound, smallest_visible
+from workbench.auditing.events import Event, choose_event
+from workbench.auditing.probe import DECLINED, DELTA, EPSILON, MESSAGE, RAISED, Probe
+
+PASSED, VIOLATION, CRASHED, INCONCLUSIVE = "passed", "VIOLATION", "crashed", "inconclusive"
+_FINALISTS = 2
+_ENOUGH_TO_CHOOSE, _ENOUGH_TO_COUNT = 30, 120
+
+Samples = list[pd.DataFrame]
+
+
+def examine(
+    probes: Sequence[Probe],
+    epsilon: float,
+    runs: int,
+    level: float,
+    rng: np.random.Generator | None,
+) -> dict[str, Any]:
+    """A row with the verdict. A true claim is called a violation with chance at most `level`.
+
+    A quarter of `runs` is spread over all probes and a quarter over the two most promising. The
+    other half is fresh runs of the best one, so that only a single event is ever tested.
+    """
+
+    def draw(probe: Probe, share: int, enough: int) -> Samples:
+        return probe.sample(probe.allowance(max(runs // share // 2, 1), enough, epsilon), rng)
+
+    seen = {probe: draw(probe, 4 * len(probes), _ENOUGH_TO_CHOOSE) for probe in probes}
+    # A refusal of both neighbours every time rests on what is public, such as their kind or size.
+    refused = {probe: seen.pop(probe) for probe in probes if _always_declined(seen[probe])}
+    if not seen:
+        return {"verdict": "declined", "note": refused[probes[0]][0][MESSAGE].iloc[0]}
+    events = {probe: _choose(samples, epsilon) for probe, samples in seen.items()}
+    finalists = sorted(events, key=lambda probe: -events[probe].score)[:_FINALISTS]
+    for probe in finalists:
+        more = draw(probe, 4 * len(finalists), _ENOUGH_TO_CHOOSE)
+        seen[probe] = [
+            pd.concat(parts, ignore_index=True) for parts in zip(seen[probe], more, strict=True)
+        ]
+        events[probe] = _choose(seen[probe], epsilon)
+    best = max(finalists, key=lambda probe: events[probe].score)
+
+    event, fresh = events[best], draw(best, 2, _ENOUGH_TO_COUNT)
+    counted = len(fresh[0])
+    hits, other_hits = (event.count(fresh[side]) for side in (event.likelier, 1 - event.likelier))
+    everything = [*fresh, *(sample for samples in seen.values() for sample in samples)]
+    claim = _claim(everything, epsilon)
+    bound = epsilon_bound(hits, other_hits, counted, claim[1], level)
+    verdict, note = _trouble(everything)
+    if bound > claim[0]:
+        verdict = VIOLATION
+    elif verdict == PASSED and epsilon_bound(counted, 0, counted, claim[1], level) <= claim[0]:
+        verdict, note = INCONCLUSIVE, "too few runs to show any violation of this epsilon"
+    if refused and not note:
+        note = "does not take the pairs: " + "; ".join(probe.name for probe in refused)
+    return {
+        "claimed_epsilon": claim[0],
+        "claimed_delta": claim[1],
+        "lower_bound": bound,
+        "smallest_visible": smallest_visible(hits / counted, counted, *claim, level),
+        "verdict": verdict,
+        "runs": sum(map(len, everything)),
+        "pair": best.name,
+        "event": str(event),
+        "counted": counted,
+        "hits": hits,
+        "other_hits": other_hits,
+        "note": note,
+    }
+
+
+def _choose(samples: Samples, epsilon: float) -> Event:
+    return choose_event(samples[0], samples[1], _claim(samples, epsilon)[1])
+
+
+def _claim(samples: Samples, epsilon: float) -> tuple[float, float]:
+    """The most that any run claimed to have spent. If none finished, what it was allowed."""
+    claims = [sample[[EPSILON, DELTA]].max() for sample in samples if EPSILON in sample]
+    most = np.max(claims, axis=0) if claims else (epsilon, 0.0)
+    return float(most[0]), float(most[1])
+
+
+def _always_declined(samples: Samples) -> bool:
+    if not all(RAISED in sample and sample[RAISED].eq(DECLINED).all() for sample in samples):
+        return False
+    return pd.concat(samples)[MESSAGE].nunique() == 1
+
+
+def _trouble(samples: Samples) -> tuple[str, str]:
+    """The verdict if no violation is found, and its reason. Any exception rules out a pass."""
+    raised = [sample.dropna(subset=RAISED) for sample in samples if RAISED in sample]
+    if not raised:
+        return PASSED, ""
+    runs = pd.concat(raised)
+    crashes = runs[runs[RAISED] != DECLINED]
+    first = (crashes if len(crashes) else runs).iloc[0]
+    note = f"{len(runs):,} runs raised, such as {first[RAISED]}: {first[MESSAGE]}"
+    return (CRASHED if len(crashes) else "declined"), note

@@ -1,0 +1,107 @@
+"""`workbench audit`: try to refute the privacy claims. Exit status 1 is a violation."""
+
+import argparse
+import contextlib
+import json
+import math
+import runpy
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from workbench.auditing import Audit, audit
+from workbench.auditing.plan import NOISES, mechanism_names
+from workbench.auditing.suite import DEFAULT_DELTA, DEFAULT_FALSE_ALARM
+from workbench.experiments.runner import Execution
+from workbench.reports.audit import audit_table, objections
+
+VIOLATED, INCOMPLETE = 1, 3
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = (
+        f"Exit status: 0 if every claim passed, {VIOLATED} on a violation, 2 on bad input, "
+        f"{INCOMPLETE} if a mechanism crashed, declined or had too few runs."
+    )
+    add = parser.add_argument
+    add(
+        "--mechanism",
+        action="append",
+        metavar="M",
+        help=f"FILE.py:FUNCTION for your own, or one of {', '.join(mechanism_names())}; "
+        "may be repeated (default: all)",
+    )
+    add("--epsilon", type=float, default=1.0, help="the budget to test (default: 1)")
+    add(
+        "--delta",
+        type=float,
+        default=DEFAULT_DELTA,
+        help="for the mechanisms that spend one (default: %(default)s)",
+    )
+    add("--calibration", help="only this calibration of the online mechanism")
+    add("--runs", type=float, help="runs for each row (default: from a table, by speed)")
+    add("--effort", type=float, default=1.0, help="a factor on the table's runs (default: 1)")
+    add("--seed", type=int, default=0, help="for NumPy's noise; OpenDP's takes none (default: 0)")
+    add("--noise", choices=(*NOISES, "both"), default="both", help="the source (default: both)")
+    add(
+        "--false-alarm",
+        type=float,
+        default=DEFAULT_FALSE_ALARM,
+        metavar="P",
+        help="the chance that any true claim is called a violation (default: %(default)s)",
+    )
+    add("--weighted", action="store_true", help="give your function weighted graphs too")
+    add("--jobs", type=int, help="processes (default: one a core)")
+    add("--json", action="store_true", help="print one JSON object")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    names = ("calibration", "runs", "effort", "seed", "noise", "false_alarm")
+    # Whatever a user's code prints must not end up inside the JSON.
+    with contextlib.redirect_stdout(sys.stderr):
+        result = audit(
+            arguments.mechanism and [_load(text) for text in arguments.mechanism],
+            arguments.epsilon,
+            arguments.delta,
+            weighted=arguments.weighted or None,
+            jobs=Execution(arguments.jobs, progress=sys.stderr.isatty()),
+            **{name: getattr(arguments, name) for name in names},
+        )
+    if arguments.json:
+        print(json.dumps(_as_json(result), allow_nan=False))
+    else:
+        table = audit_table(result.frame, result.false_alarm)
+        print(table, *objections(result.frame), result.summary(), sep="\n\n")
+    return VIOLATED if result.violated else 0 if result.passed else INCOMPLETE
+
+
+def _load(text: str) -> str | Callable[..., Any]:
+    """A name as it is, or the function that FILE.py:FUNCTION names. This runs the file."""
+    file, colon, name = text.rpartition(":")
+    if not colon:
+        if text.endswith(".py"):
+            raise ValueError(f"name the function too, as in {text}:FUNCTION")
+        return text
+    path = Path(file).resolve(strict=True)
+    sys.path.insert(0, str(path.parent))
+    try:
+        defined = runpy.run_path(str(path))
+    except (Exception, SystemExit) as error:
+        raise ValueError(f"{file} raised {type(error).__name__}: {error}") from None
+    if not callable(defined.get(name)):
+        raise ValueError(f"{file} defines no function {name!r}")
+    return defined[name]
+
+
+def _as_json(result: Audit) -> dict[str, Any]:
+    """JSON has no NaN or infinity, so both are null."""
+    rows = [
+        {
+            name: None if isinstance(value, float) and not math.isfinite(value) else value
+            for name, value in row.items()
+        }
+        for row in result.frame.drop(columns=["status", "reason"]).to_dict("records")
+    ]
+    verdict = {"passed": result.passed, "violated": result.violated}
+    return verdict | {"false_alarm": result.false_alarm, "rows": rows}
