@@ -50,5 +50,5 @@ def _release(
     if isinstance(result.hypothesis, Median):
         details["sampled"] = result.hypothesis.sampled
     elif not math.isnan(result.accuracy):
-        details |= {"accuracy": result.accuracy, "beta": options.beta}
+        details |= {"alpha": result.alpha, "accuracy": result.accuracy, "beta": options.beta}
     return Estimate(result.synthetic.matrix, details)
