@@ -1,7 +1,6 @@
-"""The graph of greatest entropy that has given expected degrees."""
+"""The graph of greatest entropy that has given expected degrees, in all or into each group."""
 
 import numpy as np
-from scipy.special import expit
 
 from workbench.arrays import Floats, Integers
 from workbench.blocks import BlockMatrix
@@ -11,46 +10,80 @@ TINY = 1e-9
 
 
 def degree_model(degrees: Floats, *, weighted: bool = False) -> BlockMatrix:
-    """Weights with these row sums: logistic(b_i + b_j), or exp(b_i + b_j) if `weighted`."""
-    labels, sizes, means = degree_levels(degrees, MOST_LEVELS)
-    link = np.exp if weighted else expit
-    return BlockMatrix(
-        labels, link(fit_degrees(independent_logits(means, sizes), sizes, means, weighted=weighted))
-    )
+    """Weights with these row sums: logistic(b_i + b_j), or exp(b_i + b_j) if `weighted`.
 
-
-def degree_levels(degrees: Floats, count: int) -> tuple[Integers, Integers, Floats]:
-    """At most `count` levels, evenly spaced in the root of the degree: labels, sizes and means."""
+    Vertices of nearly equal degree share a block.
+    """
     roots = np.sqrt(degrees)
-    cells = ((roots - roots.min()) * (count / (np.ptp(roots) * (1 + TINY) + TINY))).astype(int)
-    _, labels, sizes = np.unique(cells, return_inverse=True, return_counts=True)
-    return labels, sizes, np.bincount(labels, degrees) / sizes
+    cells = (roots - roots.min()) * (MOST_LEVELS / (np.ptp(roots) * (1 + TINY) + TINY))
+    labels = np.unique(cells.astype(int), return_inverse=True)[1]
+    return group_model(degrees[:, None], np.zeros(len(degrees), int), labels, weighted=weighted)
 
 
-def independent_logits(degrees: Floats, sizes: Integers) -> Floats:
-    """log(d_a d_b / sum of degrees), which is the fit when no chance is near 1."""
-    logs = np.log(degrees + TINY)
-    return logs[:, None] + logs - np.log(degrees @ sizes + TINY)
+def group_model(
+    degrees: Floats, groups: Integers, labels: Integers, *, weighted: bool = False
+) -> BlockMatrix:
+    """Weights with which vertex i has degree `degrees[i, g]` into group g.
+
+    The vertices with one of `labels` lie in one group, and are given their mean degrees.
+    """
+    sizes = np.bincount(labels)
+    means = np.column_stack([np.bincount(labels, column) / sizes + TINY for column in degrees.T])
+    homes = np.zeros(len(sizes), int)
+    homes[labels] = groups
+    # Two groups must agree on the weight between them.
+    claimed = np.eye(means.shape[1])[homes].T * sizes @ means + TINY**2
+    agreed = (claimed + claimed.T) / 2
+    means *= (agreed / claimed)[homes]
+    half = np.log(means / np.sqrt(agreed)[homes])[:, homes]
+    logits = fit_degrees(half + half.T, sizes, means, homes, weighted=weighted)
+    return BlockMatrix(labels, np.exp(logits) if weighted else logistic(logits))
 
 
 def fit_degrees(
-    logits: Floats, sizes: Integers, degrees: Floats, *, weighted: bool = False, rounds: int = 30
+    logits: Floats,
+    sizes: Integers,
+    degrees: Floats,
+    groups: Integers | None = None,
+    *,
+    weighted: bool = False,
+    rounds: int = 30,
 ) -> Floats:
-    """Add b_a + b_b to the logits between classes, so that each class has its expected degree.
+    """Add b[a, group of c] + b[c, group of a] to the logit between blocks a and c, in place, so
+    that the vertices of each block have the expected `degrees` into each group.
 
-    `sizes` counts the vertices of each class. Noisy degrees may be those of no graph, so the
-    Newton steps are bounded in length and number.
+    `sizes` counts the vertices of each block. By default there is one group. Noisy degrees may be
+    those of no graph, so the Newton steps are bounded in length and number.
     """
-    partners = np.maximum(sizes - np.eye(len(sizes)), 0).astype(logits.dtype)
+    degrees = degrees.reshape(len(sizes), -1)
+    groups = np.zeros(len(sizes), int) if groups is None else groups
+    member = np.eye(degrees.shape[1], dtype=logits.dtype)[groups]
+    partners = member * sizes[:, None].astype(logits.dtype)
+
+    def sums(weights: Floats) -> Floats:
+        return weights @ partners - weights.diagonal()[:, None] * member
+
     for _ in range(rounds):
-        weights = np.exp(logits) if weighted else expit(logits)
-        expected = weights * partners
-        missing = degrees - expected.sum(axis=1)
-        if np.abs(missing) @ sizes < 0.005 * sizes.sum():
+        weights = np.exp(logits) if weighted else logistic(logits)
+        missing = degrees - sums(weights)
+        if sizes @ np.abs(missing).sum(axis=1) < 0.005 * sizes.sum():
             break
-        slopes = (expected if weighted else expected * (1 - weights)).sum(axis=1) + TINY
-        # Both ends of a pair move, so the part of the step that all share counts twice.
+        if not weighted:
+            weights *= 1 - weights
+        slopes = np.maximum(sums(weights), TINY)
         step = np.clip(missing / slopes, -2, 2)
-        step = 0.8 * (step - (step * slopes) @ sizes / (slopes @ sizes) / 2).astype(logits.dtype)
-        logits = logits + (step[:, None] + step)
+        # Both ends of a pair move, so the part of the step that a group shares counts twice.
+        shared = partners.T @ (step * slopes) / (partners.T @ slopes + TINY**2)
+        step = 0.8 * (step - shared[groups] / 2).astype(logits.dtype)
+        logits += np.matmul(np.hstack([step, member]), np.hstack([member, step]).T, out=weights)
+    logits += logits.T  # The product is symmetric only up to rounding.
+    logits /= 2
     return logits
+
+
+def logistic(logits: Floats) -> Floats:
+    """1 / (1 + e^-x), several times faster than SciPy's on large arrays."""
+    result = np.clip(logits, -60, 60)
+    np.exp(np.negative(result, out=result), out=result)
+    result += 1
+    return np.reciprocal(result, out=result)

@@ -25,14 +25,22 @@ class Flips:
 
 @dataclass(frozen=True, eq=False)
 class Counts:
-    """`values[i, g]` is vertex i's degree into the vertices of group g, plus Laplace(scale)."""
+    """Sums of edge weights, each plus Laplace(scale)."""
 
-    groups: Integers
     values: Floats
     scale: float
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """`counts.values[i, g]` measures vertex i's edges to those in group g that precede it."""
+
+    order: Integers
+    groups: Integers
+    counts: Counts
 
 
 def flip_variance(epsilon: float) -> float:
     """The variance of one debiased bit, e^epsilon / (e^epsilon - 1)^2."""
     chance = flip_chance(epsilon)
-    return chance * (1 - chance) / (1 - 2 * chance) ** 2
+    return chance * (1 - chance) / max(1 - 2 * chance, 1e-16) ** 2

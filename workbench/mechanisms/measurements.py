@@ -1,10 +1,11 @@
-"""The paid reads of the graph from which `bit_flip`, `degrees`, `posterior` and `auto` are built."""
+"""The paid reads of the graph from which our own releases are built."""
 
 import numpy as np
+from scipy import sparse
 
 from workbench import limits
-from workbench.arrays import to_matrix, to_pairs
-from workbench.denoising.evidence import Counts, Flips
+from workbench.arrays import Floats, to_matrix, to_pairs
+from workbench.denoising.evidence import Counts, Flips, Sweep
 from workbench.errors import Declined
 from workbench.graphs.adjacency import Adjacency
 from workbench.privacy.budget import Budget
@@ -35,4 +36,37 @@ def measure_degrees(
 ) -> Counts:
     """Noisy degrees. A pair is in two of them."""
     scale = 2 / budget.spend("degrees", epsilon)
-    return Counts(np.zeros(graph.size, int), noise.laplace(graph.degrees(), scale)[:, None], scale)
+    return Counts(noise.laplace(graph.degrees(), scale), scale)
+
+
+def measure_edges(graph: Adjacency, budget: Budget, noise: Noise, epsilon: float) -> Counts:
+    """The noisy total weight, which is |E| on an unweighted graph."""
+    scale = 1 / budget.spend("edge count", epsilon)
+    return Counts(noise.laplace(graph.total_weight(), scale), scale)
+
+
+def measure_sweep(
+    graph: Adjacency, budget: Budget, noise: Noise, degrees: Floats, group_count: int
+) -> Sweep:
+    """Visit the vertices by falling `degrees`, which must be public or paid for. Each counts its
+    edges to every group's earlier members, with noise, and joins the group that most exceeds chance.
+
+    A pair is in one count only, that of its later end, and the groups depend on the graph only
+    through earlier noisy counts. So the whole sweep costs what one count costs.
+    """
+    scale = 1 / budget.spend("each vertex's edges to the groups of earlier vertices")
+    order = np.argsort(-degrees, kind="stable")
+    earlier = sparse.tril(graph.matrix[order][:, order], -1, format="csr")
+    ties = noise.rng.random((graph.size, group_count)) * (scale / 1000)
+    groups, counts = np.zeros(graph.size, int), np.zeros((graph.size, group_count))
+    room, shares = np.zeros((2, group_count))
+    total = max(degrees.sum(), 1)
+    for place, vertex in enumerate(order):
+        row = slice(*earlier.indptr[place : place + 2])
+        exact = np.bincount(groups[order[earlier.indices[row]]], earlier.data[row], group_count)
+        counts[vertex] = noise.laplace(exact, scale)
+        excess = np.minimum(np.maximum(counts[vertex], 0), room) - degrees[vertex] * shares
+        groups[vertex] = group = np.argmax(excess + ties[place])
+        room[group] += np.inf if graph.weighted else 1
+        shares[group] += degrees[vertex] / total
+    return Sweep(order, groups, Counts(counts, scale))

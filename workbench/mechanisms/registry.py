@@ -18,6 +18,7 @@ MECHANISMS = {
     "offline_mm": "offline",
     "bit_flip": "bit_flip",
     "degrees": "degrees",
+    "communities": "communities",
     "posterior": "posterior",
     "auto": "auto",
 }

@@ -63,6 +63,7 @@ LOOKS = {
     "laplace": Look("#E69F00", "v"),
     "bit_flip": Look("#56B4E9", "<"),
     "degrees": Look("#E69F00", ">"),
+    "communities": Look("#117733", "H"),
     "posterior": Look("#882255", "8"),
     "auto": Look("#000000", "*"),
 }

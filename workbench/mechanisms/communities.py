@@ -1,0 +1,45 @@
+"""A release that finds communities in one private sweep over the vertices."""
+
+import math
+
+from workbench import checks
+from workbench.denoising.degree_model import group_model
+from workbench.denoising.memberships import group_degrees, similar_vertices
+from workbench.denoising.shrinkage import shrink_degrees
+from workbench.graphs.adjacency import Adjacency
+from workbench.mechanisms.interface import Estimate
+from workbench.mechanisms.measurements import measure_degrees, measure_sweep
+from workbench.privacy.budget import Budget
+from workbench.privacy.noise import Noise
+
+MOST_GROUPS = 24
+MOST_COUNTS = 300_000
+
+
+def communities(
+    graph: Adjacency,
+    budget: Budget,
+    noise: Noise,
+    *,
+    degree_share: float = 0.4,
+    groups: int | None = None,
+) -> Estimate:
+    """Buy noisy degrees, sort the vertices into `groups` by their noisy edge counts to earlier
+    vertices, and fit pair weights to every vertex's degree into every group."""
+    share = checks.probability("degree_share", degree_share)
+    if groups is None:
+        groups = default_groups(graph.size, budget.remaining)
+    groups = checks.integer("groups", groups)
+    noisy = measure_degrees(graph, budget, noise, share * budget.remaining)
+    shrunk = shrink_degrees(noisy, weighted=graph.weighted)
+    sweep = measure_sweep(graph, budget, noise, shrunk, groups)
+    degrees = group_degrees(sweep, noisy, shrunk, weighted=graph.weighted)
+    blocks = similar_vertices(degrees, sweep.groups, noise.rng)
+    matrix = group_model(degrees, sweep.groups, blocks, weighted=graph.weighted)
+    return Estimate(matrix, {"groups": groups})
+
+
+def default_groups(vertices: int, epsilon: float) -> int:
+    """Larger graphs have more communities, but each group adds a noisy count to every vertex."""
+    wanted = round(min(math.sqrt(vertices * epsilon) / 4, MOST_GROUPS))
+    return max(min(wanted, MOST_COUNTS // vertices), 2)
