@@ -43,7 +43,8 @@ def as_adjacency(
         weighted = weighted or bool(weight)
     else:
         if isinstance(graph, pd.DataFrame) and not is_labelled_matrix(graph):
-            graph = from_edge_table(graph, weight)
+            unnamed = weight is None and "weight" in graph.columns
+            graph = from_edge_table(graph, True if unnamed else weight)
         if isinstance(graph, nx.Graph):
             weight = graph.graph.get("weight") if weight is None else weight
             labels, matrix = _from_networkx(graph, weight, least)
@@ -123,6 +124,12 @@ def _from_networkx(
         value = data.get(name) if name else 1.0
         if value is None:
             raise ValueError(f"edge ({u!r}, {v!r}) has no attribute {name!r} to use as its weight")
+        unnamed = data.get("weight") if weight is None else None
+        if isinstance(unnamed, numbers.Real) and not least <= float(unnamed) < np.inf:
+            raise ValueError(
+                f"edge ({u!r}, {v!r}) has weight {unnamed!r}: weights must be finite, not negative "
+                "or NaN. To take it for an edge like any other, pass weight=False"
+            )
         if not isinstance(value, numbers.Real) or not least <= float(value) < np.inf:
             raise ValueError(
                 f"edge ({u!r}, {v!r}) has weight {value!r}: weights must be finite numbers, "

@@ -15,7 +15,7 @@ import networkx as nx
 from workbench import atomic
 from workbench.graphs.convert import GraphLike, Weight, as_adjacency, to_networkx
 from workbench.graphs.read import native
-from workbench.graphs.read.build import typed
+from workbench.graphs.read.build import composed, typed
 
 NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
@@ -37,7 +37,7 @@ def write_graph(
     file = check_destination(path)
     adjacency = as_adjacency(graph, weight=weight, signed=True)
     labels = typed([str(vertex) for vertex in adjacency.vertices])
-    if len(labels) < adjacency.size or "" in labels:
+    if len(set(map(composed, labels))) < adjacency.size or "" in labels:
         raise ValueError("as text, a vertex label is empty or the same as another: relabel them")
     marks = graph.graph if isinstance(graph, nx.Graph) else {}
     flags = ["weighted" if adjacency.weighted else "unweighted"]
@@ -88,7 +88,7 @@ def _edge_list(delimiter: str, graph: nx.Graph, comments: list[str]) -> str:
 
 def _graphml(graph: nx.Graph, comments: list[str]) -> str:
     graph.graph["comment"] = " ".join(comments)
-    return _xml(graph, "\n".join(nx.generate_graphml(graph, named_key_ids=True)))
+    return _xml(graph, "\n".join(nx.generate_graphml(graph)))
 
 
 def _gexf(graph: nx.Graph, comments: list[str]) -> str:

@@ -27,7 +27,7 @@ from workbench.graphs.read import (
 from workbench.graphs.read.build import Reading, build
 from workbench.graphs.read.decode import decode
 from workbench.graphs.read.detect import detect
-from workbench.graphs.read.listing import Listing
+from workbench.graphs.read.listing import Listing, check_size
 from workbench.graphs.read.options import MissingFile, NoWeights, Options
 from workbench.graphs.read.unpack import is_zip, unpack
 
@@ -142,6 +142,8 @@ def _read_text(name: str, content: bytes, options: Options) -> Reading:
 
 def _list(name: str, text: str, options: Options) -> Listing:
     format = options.format or detect(name, text)
+    if format not in ("gml", "graphml", "gexf", "json"):
+        check_size(edges=text.count("\n"))  # Before each line becomes several objects.
     if format in PARSERS:
         return PARSERS[format](text, options)
     return table.parse(cells.split(text, options), format, options)

@@ -1,6 +1,7 @@
 """Adjacency matrices in a table, with labels on both sides, on one, or on none."""
 
 import re
+from collections import Counter
 
 from workbench.graphs.read.cells import Row, Table, show
 from workbench.graphs.read.header import MAX_TITLES, MISSING
@@ -45,7 +46,11 @@ def looks_like_one(table: Table) -> bool:
     """Whether a table that is no square matrix still has the zeros and width of a matrix."""
     body = [row[1:] for row in table.rows[1:2000]]
     entries = [cell for row in body for cell in row]
-    if len(body) < 2 or max(map(len, body)) < 3 or not all(map(_is_entry, set(entries))):
+    if len(body) < 2 or max(map(len, body)) < 3:
+        return False
+    if 10 * sum(count for cell, count in Counter(entries).items() if not _is_entry(cell)) > len(
+        entries
+    ):
         return False
     second = [row[0] for row in body if row]
     return 5 * sum(map(_is_blank, entries)) > len(entries) and (
@@ -62,8 +67,10 @@ def _square(rows: list[Row], options: Options) -> Layout | None:
         named = len(rest) > 2 or not first[0] or not is_number(first[-1])
         if named and (matched := _match(names, heads)) and _all_entries(body, len(rest)):
             return heads, matched, body
-        if len(first) == len(rest) and not any(map(_is_entry, first)) and _is_bare(rest, options):
-            return first, first, rest
+        if len(set(first)) == len(first) == len(rest) and _is_bare(rest, options):
+            numbered = len(first) > 3 and _is_hollow(rest)
+            if numbered or not any(map(_is_entry, first)):
+                return first, first, rest
     if max(map(len, rows[:50])) not in (len(rows), len(rows) + 1):
         return None
     if _is_bare(rows, options):
@@ -92,9 +99,12 @@ def _is_bare(rows: list[Row], options: Options) -> bool:
     size = len(rows)
     if any(len(row) != size for row in rows) or not _all_entries(rows, size):
         return False
-    hollow = all(_is_blank(row[i]) for i, row in enumerate(rows))
     binary = all(_is_blank(cell) or to_number(cell) == 1 for row in rows[:5] for cell in row)
-    return options.format == "matrix" or size > 5 or (size > 2 and (hollow or binary))
+    return options.format == "matrix" or size > 5 or (size > 2 and (binary or _is_hollow(rows)))
+
+
+def _is_hollow(rows: list[Row]) -> bool:
+    return all(_is_blank(row[i]) for i, row in enumerate(rows))
 
 
 def _all_entries(body: list[Row], width: int) -> bool:

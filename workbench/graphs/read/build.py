@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
+from unicodedata import normalize
 
 import networkx as nx
 
@@ -29,10 +30,15 @@ class Reading:
 
 def build(listing: Listing, options: Options) -> Reading:
     """Merge directions and repeats, drop self-loops, and sort by label."""
-    labels = {*listing.vertices, *(end for edge in listing.edges for end in edge)}
+    labels = listing.labels()
+    if changed := {label: composed(label) for label in labels if composed(label) != label}:
+        listing.relabel(changed)
+        labels = listing.labels()
     if not labels:
         raise ValueError("it holds no vertices")
     check_size(vertices=len(labels), edges=len(listing.edges))
+    if len({normalize("NFKC", label).casefold().strip(" .") for label in labels}) < len(labels):
+        listing.guesses.append("labels that differ only in case, spacing or a stop were kept apart")
     notes = list(listing.notes)
     pairs = _group(listing, options, notes)
     loops = [pair for pair in pairs if pair[0] == pair[1]]
@@ -54,6 +60,11 @@ def build(listing: Listing, options: Options) -> Reading:
     else:
         graph.add_edges_from(sorted(ends.values()))
     return Reading(graph, listing.format, len(loops), tuple(notes), tuple(listing.guesses))
+
+
+def composed(label: str) -> str:
+    """The label with each accent joined to its letter, which macOS stores apart."""
+    return normalize("NFC", label)
 
 
 def typed(labels: Collection[str]) -> dict[str, Any]:
@@ -86,11 +97,21 @@ def _weights(listing: Listing, options: Options, notes: list[str]) -> list[float
         for (source, target), text in zip(listing.edges, texts, strict=True):
             if fault := _fault(text, numbers[text], options):
                 raise ValueError(f"the weight of {source!r} - {target!r} is {text!r}, {fault}")
+    elif options.weight is None and (bad := [t for t in numbers if _is_doubtful(t, numbers[t])]):
+        source, target = listing.edges[texts.index(min(bad))]
+        raise ValueError(
+            f"the weight of {source!r} - {target!r} is {min(bad)!r}, and weights must be finite "
+            "and not negative: to take every such row for an edge, use --weight none (weight=False)"
+        )
     elif set(numbers.values()) - {0, 1, None}:
-        signs = ", negative ones too" if any((n or 0) < 0 for n in numbers.values()) else ""
-        notes.append(f"ignored the weights{signs}; {option('weight', 'auto')} reads them")
+        notes.append(f"ignored the weights; {option('weight', 'auto')} reads them")
     known = {text: 1.0 if number is None else number for text, number in numbers.items()}
     return [known[text] for text in texts]
+
+
+def _is_doubtful(text: str, number: float | None) -> bool:
+    """Whether a weight that nobody asked for leaves it unclear that there is an edge."""
+    return (number or 0) < 0 or text.lower().lstrip("+-") in ("nan", "inf", "infinity")
 
 
 def _fault(text: str, number: float | None, options: Options) -> str | None:
@@ -110,6 +131,8 @@ def _merge(
     rule = options.repeats
     if any(len(weights) > 1 for weights in pairs.values()):
         mirrored = all(len(both) == 2 and math.isclose(*both) for both in pairs.values())
+        if matrix and all(set(weights) == {1} for weights in pairs.values()):
+            mirrored = True  # A matrix of 0 and 1 says who is linked, in one direction or both.
         if rule is None and matrix and not mirrored:
             raise ValueError(
                 "the matrix is not symmetric: join the two weights of a pair with "

@@ -16,6 +16,7 @@ SPELLED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";
 COMMENT = r"(?:#+|%+|//)(?:[ \t]|[=*!/-]{2}|$)|##|%%|#!"
 QUOTED = r'(?<![^\s,;|])"(?:[^"\\]|""|\\"(?![,;\t\n]|\Z| ")|\\)*+"(?![^\s,;|])'
 RULE = re.compile(r"[-=_+|:\s]*[-=]{3}[-=_+|:\s]*")
+SHEET_ERROR = re.compile(r"#(N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)")
 HIDDEN = re.compile("\0([0-9]+)\0")
 DICTIONARY = re.compile(r"(?<=[ \t,;])\{(?:\}|'.*\})$")
 
@@ -91,7 +92,7 @@ def _sort_lines(lines: list[str], options: Options) -> tuple[list[str], list[str
     plain, doubtful, comments = [], [], []
     marks = ("#", "%", "//") if options.comments is None else options.comments or ()
     for line in lines:
-        if not line.startswith(marks):
+        if not line.startswith(marks) or SHEET_ERROR.match(line):
             if not RULE.fullmatch(line):
                 plain.append(line)
         elif options.comments or re.match(COMMENT, line):

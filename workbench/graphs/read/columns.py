@@ -51,7 +51,8 @@ def find_ends(table: Table, header: Row | None, width: int) -> Ends:
     def overlap(pair: Ends) -> float:
         return shared(pair) / max(1, len(values[pair[0]] | values[pair[1]]))
 
-    rivals = [pair for pair in combinations(usable, 2) if shared(pair) > shared(first)]
+    varied = [index for index in usable if index in first or values[index] != {"1"}]
+    rivals = [pair for pair in combinations(varied, 2) if shared(pair) > shared(first)]
     rival = max(rivals, key=overlap, default=first)
     if (1, 2) in rivals and _is_clear(table, (1, 2), values, overlap(first), overlap((1, 2))):
         rival = 1, 2  # A time, the two ends, and perhaps the class of each end.

@@ -16,7 +16,7 @@ BINARY = {
     rb"PAR1[\x00-\x1f]": "a Parquet file",
     rb"ARROW1\x00|FEA1\x00": "an Arrow file",
     rb"\x93NUMPY": "a NumPy array",
-    rb"\x80[\x02-\x05]": "a Python pickle",
+    rb"\x80[\x02-\x05]|ccopy_reg\n|\([dl]p0\n": "a Python pickle",
     rb"\xd0\xcf\x11\xe0": "an old .xls or a locked workbook",
     rb"\x89HDF": "an HDF5 file",
     rb"MATLAB \d": "a MATLAB file",
@@ -26,6 +26,10 @@ BINARY = {
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "an image",
     rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a": "a zstd, 7z or RAR archive",
 }
+WINDOWS = {
+    0xDC00 + code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(128, 256)
+}
+CODE_FENCE = re.compile(r"(?s)\A\s*```\w*\n(.*\n)```\s*\Z")
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x1e]")
 
 
@@ -49,7 +53,7 @@ def decode(content: bytes, encoding: str | None, guesses: list[str]) -> str:
         raise ValueError("the file is empty")
     if CONTROL.search(text):
         raise unsupported("binary data")
-    return text.lstrip("\ufeff").replace("\n\ufeff", "\n")
+    return CODE_FENCE.sub(r"\1", text.lstrip("\ufeff").replace("\n\ufeff", "\n"))
 
 
 def unsupported(what: str) -> ValueError:
@@ -81,15 +85,5 @@ def _unmarked(content: bytes, guesses: list[str]) -> str:
             "it is not UTF-8 and was read as Windows-1252; if labels look wrong, "
             f"name the encoding, as in {option('encoding', 'cp1251')}"
         )
-    return "".join(_decode_line(line) for line in content.splitlines(keepends=True))
-
-
-def _decode_line(line: bytes) -> str:
-    """Line by line, since a file that two programs appended to has two encodings."""
-    try:
-        return line.decode()
-    except UnicodeDecodeError:
-        return line.decode("latin-1").translate(_WINDOWS)
-
-
-_WINDOWS = {code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(128, 160)}
+    # Only the bytes that are not UTF-8: a file that two programs appended to has two encodings.
+    return content.decode(errors="surrogateescape").translate(WINDOWS)

@@ -21,7 +21,7 @@ UNSUPPORTED = {
     "DIMACS": r"(c(\s.*)?\n\s*)*p\s+[a-z]+\s+\d+\s+\d+",
     "Graphviz DOT": r'(?i)(strict\s+)?(di)?graph\b\s*("[^"]*"|[\w.]*)\s*\{',
     "UCINET DL": r"(?i)dl[\s,]+(n[rcm]?\s*=|n\s+\d|format\b)",
-    "graph6 or sparse6": r">>(graph6|sparse6|digraph6)<<",
+    "graph6 or sparse6": r">>(graph6|sparse6|digraph6)<<|[:&]?[?-~]*[?@^`~][?-~]*\s*\Z",
     "LEDA": r"LEDA\.GRAPH",
     "GDF": r"(?i)nodedef>",
     "Tulip": r"\(tlp\b",
@@ -29,6 +29,9 @@ UNSUPPORTED = {
     "TSPLIB or SteinLib": r"NAME\s*:.*\n(COMMENT|TYPE)\s*:|33D32945",
     "RDF": r"@prefix\s|<\w+:[^>\s]+>\s+<\w+:",
     "Mermaid": r"(graph|flowchart) (TD|TB|LR|RL|BT);?\n.*--",
+    "YAML": r"(---\s*)?(- [\[{-]|- \w+: |(\w+:.*\n)*\w+:[ \t]*\n *(- |\w+:))",
+    "gSpan or another list of v and e lines": r"(t\s.*\n\s*)?(v\s+\d+\b.*\n\s*){2}(v\s+\d|e\s+\d)",
+    "a multi-line adjacency list": r"(\S+ 0\n)*\S+ [1-9]\d*\n\S+ \{.*\}\n",
     "Rich Text": r"\{\\rtf",
 }
 UNSUPPORTED_SUFFIXES = {
@@ -38,6 +41,7 @@ UNSUPPORTED_SUFFIXES = {
     "LGL": (".lgl",),
     "YAML": (".yaml", ".yml"),
     "a Python pickle": (".pkl", ".pickle", ".gpickle"),
+    "a document or a program": (".rst", ".tex", ".py", ".r", ".sql", ".toml", ".ini"),
     "Harwell-Boeing": (".rb", ".hb", ".rua", ".rsa", ".psa"),
     "a list of vertices or communities, not of edges": (".nodes", ".circles", ".clu", ".feat"),
 }

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from workbench.graphs.read import columns
-from workbench.graphs.read.cells import Row, Table, show
+from workbench.graphs.read.cells import SHEET_ERROR, Row, Table, show
 from workbench.graphs.read.header import MISSING, take_header
 from workbench.graphs.read.listing import (
     Listing,
@@ -12,6 +12,7 @@ from workbench.graphs.read.listing import (
     is_number,
     numbered,
     obvious_weight,
+    restore_integers,
     to_number,
     two_sided,
 )
@@ -45,8 +46,11 @@ def parse(table: Table, options: Options) -> Listing:
         source, target = (0, 1) if konect else columns.find_ends(table, header, width)
     listing = Listing("edgelist", [], notes=table.notes, guesses=table.guesses)
     _take_incomplete(table, listing, (source, target), options)
-    listing.edges = _plain_integers([(row[source], row[target]) for row in table.rows], listing)
+    listing.edges = [(row[source], row[target]) for row in table.rows]
+    restore_integers(listing)
     _check_labels(listing, options)
+    if not (requested or header or options.format):
+        _refuse_prose(table, listing)
     _take_weights(table, listing, header, (source, target), options)
     if width > 2:
         listing.notes.append(f"the ends are columns {source + 1} and {target + 1} of {width}")
@@ -92,33 +96,26 @@ def _take_incomplete(
     source, target = ends
     last = max(ends)
     complete, incomplete = list[Row](), list[Row]()
+    labels = columns.column_values(table, source) | columns.column_values(table, target)
+    text = {label for label in labels if not is_number(label)}
+    blank = {"", *filter(SHEET_ERROR.fullmatch, text)}
+    if text < labels and all(label.lower() in MISSING for label in text):
+        blank |= text  # Among numbers, NA is no vertex.
     for row in table.rows:
-        (complete if len(row) > last and row[source] and row[target] else incomplete).append(row)
+        whole = len(row) > last and row[source] not in blank and row[target] not in blank
+        (complete if whole else incomplete).append(row)
     if incomplete and options.incomplete is None:
         raise ValueError(
             f"the row {show(incomplete[0])} lacks an end of its edge: if such rows are isolated "
             f"vertices use {option('incomplete', 'vertex')}, or else {option('incomplete', 'skip')}"
         )
     if options.incomplete == "vertex":
-        listing.vertices = [row[i] for row in incomplete for i in ends if i < len(row) and row[i]]
+        listing.vertices = list(
+            {row[i] for row in incomplete for i in ends if i < len(row)} - blank
+        )
     elif incomplete:
         listing.notes.append(f"skipped {len(incomplete):,} rows that lack an end")
     table.rows = complete
-
-
-def _plain_integers(edges: list[tuple[str, str]], listing: Listing) -> list[tuple[str, str]]:
-    """NumPy and pandas write the vertex 7 as 7.0 or 7.000000e+00."""
-    labels = {end for edge in edges for end in edge}
-    floats = {
-        label for label in labels if re.fullmatch(r"\d{1,15}\.0+|\d\.\d+e\+(0\d|1[0-4])", label)
-    }
-    if not floats or not all(re.fullmatch(r"0|[1-9]\d*", label) for label in labels - floats):
-        return edges
-    if not all(float(label).is_integer() for label in floats):
-        return edges
-    listing.notes.append("read labels such as 7.0 as whole numbers")
-    plain = {label: str(int(float(label))) for label in floats}
-    return [(plain.get(source, source), plain.get(target, target)) for source, target in edges]
 
 
 def _check_labels(listing: Listing, options: Options) -> None:
@@ -143,6 +140,26 @@ def _check_labels(listing: Listing, options: Options) -> None:
                 f"or footer, or keep it as an edge with {option('header', False)}"
             )
     listing.guesses.append("nearly all labels are numbers; the few that are text are vertices too")
+
+
+def _refuse_prose(table: Table, listing: Listing) -> None:
+    """Sentences split into columns too, but there the edges hardly ever meet."""
+    labels = [end for edge in listing.edges for end in edge]
+    if 2 * len(set(labels)) <= len(labels) or any(map(is_number, labels)):
+        return
+    if table.delimiter == " " or len(table.rows) == 1:
+        wordy = sum(len(row) > 2 and all(map(_is_word, row[:6])) for row in table.rows)
+    else:
+        wordy = sum(row[-1].count(" ") > 1 and row[-1][-1] in ".!?" for row in table.rows)
+    if 2 * min(wordy, len({row[-1] for row in table.rows})) > len(table.rows):
+        raise ValueError(
+            f"rows such as {show(table.rows[0])} look like prose, or labels that hold the "
+            f"separator: if their first two cells are an edge, use {option('columns', '1,2')}"
+        )
+
+
+def _is_word(cell: str) -> bool:
+    return cell.lower() not in MISSING and cell.strip(".,;:!?'").replace(" ", "").isalpha()
 
 
 def _take_weights(
@@ -190,11 +207,11 @@ def _with_declared(listing: Listing, comments: list[str], options: Options) -> L
     declared = int(sizes[1]) if sizes else int(snap[2]) if snap else 0
     if declared > len(listing.edges) and declared != 2 * len(listing.edges):
         listing.guesses.append("it declares more edges than it lists: it may be cut short")
-    if snap and int(snap[1]) != len({end for edge in listing.edges for end in edge}):
+    if snap and int(snap[1]) != len(listing.labels()):
         listing.notes.append(f"it declares {int(snap[1]):,} vertices; only those listed are kept")
     if konect == "bip" or options.bipartite:
         return two_sided(listing, *sides)
-    if sizes and not {end for edge in listing.edges for end in edge} <= set(sides[0]):
+    if sizes and not listing.labels() <= set(sides[0]):
         return listing
     listing.vertices = sides[0]
     return listing

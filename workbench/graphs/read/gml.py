@@ -10,7 +10,7 @@ from workbench.graphs.read.options import Options
 TOKEN = re.compile(
     r'"(?:[^"\\]|\\"(?=[^"\n]*")(?![ \t]*(?:\]|\w+ +"))|\\)*+"|#.*|[\[\]]|[^\s\[\]]+'
 )
-ENTITY = re.compile(r"&(?:#(\d{1,6})|#x([0-9a-fA-F]{1,5})|\w+);")
+ENTITY = re.compile(r"&(?:#(\d{1,7})|#x([0-9a-fA-F]{1,6})|\w+);")
 Entries = list[tuple[str, Any]]
 
 

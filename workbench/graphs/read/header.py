@@ -25,7 +25,7 @@ def take_header(table: Table, wanted: list[str], options: Options) -> Row | None
     counts = Counter(cell for row in rows for cell in row)
     index = _find(rows, counts, wanted, options)
     if index is None:
-        _drop_titles(table, _leading_text(rows), counts)
+        _drop_titles(table, _leading_text(rows) or _leading_phrases(rows, options), counts)
         return _commented(table)
     header = rows[index]
     _drop_titles(table, index, counts)
@@ -86,6 +86,12 @@ def _leading_text(rows: list[Row]) -> int:
     return count if count <= MAX_TITLES and texts and numbers else 0
 
 
+def _leading_phrases(rows: list[Row], options: Options) -> int:
+    """How many phrases of one cell stand above rows that all have more."""
+    count = next((i for i, row in enumerate(rows) if len(row) > 1 or " " not in row[0]), 0)
+    return count if options.incomplete is None and all(len(row) > 1 for row in rows[count:]) else 0
+
+
 def _is_header(first: Row, rest: list[Row], counts: Counter[str]) -> bool:
     """Whether the first full row is a header. Raises if only the caller can know."""
     if not first[0] and _filled(first) == len(first) - 1 > 1:
@@ -95,11 +101,13 @@ def _is_header(first: Row, rest: list[Row], counts: Counter[str]) -> bool:
     fresh = all(counts[cell] == 1 for cell in first[:2])
     if _text_above_numbers(first, rest, 2) and (fresh or obvious_weight(first)):
         return True
-    if not fresh:
-        return False
     labels = {cell for row in rest for cell in row[:2]}
+    if not fresh and (labels & set(first[:2]) or not are_nouns(first[:2])):
+        return False
     shapes = set(map(_shape, labels))
     if all(_shape(cell) in shapes for cell in first[:2]) and _shape(first[0]) != "text":
+        if first[:2] in (["u", "v"], ["i", "j"]):
+            raise _ask(first)
         return False
     if named_ends(first) or are_nouns(first[:2]):
         return True
@@ -107,6 +115,10 @@ def _is_header(first: Row, rest: list[Row], counts: Counter[str]) -> bool:
         return True
     if any(map(is_number, first)):
         return False
+    if len(first) > 2 and all(counts[cell] == 1 for cell in first):
+        numeric = Counter(i for row in rest for i, cell in enumerate(row) if is_number(cell))
+        if 2 * max(numeric.values(), default=0) > len(rest):
+            return True
     isolated = sum(all(counts[cell] == 1 for cell in row[:2]) for row in rest)
     if 4 * isolated < len(rest):
         raise _ask(first)

@@ -9,6 +9,7 @@ from workbench.errors import Declined
 from workbench.graphs.read.options import Options, option
 
 NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
+WHOLE_FLOAT = re.compile(r"-?(\d{1,15}\.0+|\d(\.\d+[eE]\+?|[eE]\+)(0?\d|1[0-4]))")
 WEIGHT_NAMES = ("weight", "weights", "value", "w", "wt", "strength", "count", "poids", "gewicht")
 Attributes = Mapping[str, object]
 
@@ -29,6 +30,23 @@ class Listing:
     matrix: bool = False
     notes: list[str] = field(default_factory=list)
     guesses: list[str] = field(default_factory=list)
+
+    def labels(self) -> set[str]:
+        """Those declared and those at the end of an edge."""
+        return {*self.vertices, *(end for edge in self.edges for end in edge)}
+
+    def relabel(self, new: Mapping[str, str]) -> None:
+        """Replace the labels that `new` has."""
+        self.vertices = [new.get(label, label) for label in self.vertices]
+        self.edges = [(new.get(u, u), new.get(v, v)) for u, v in self.edges]
+
+
+def restore_integers(listing: Listing) -> None:
+    """NumPy, pandas and R write the vertex 7 as 7.0, 7.000000e+00 or 7e+00."""
+    others = {label for label in listing.labels() if not re.fullmatch(r"0|-?[1-9]\d*", label)}
+    if others and all(WHOLE_FLOAT.fullmatch(x) and float(x).is_integer() for x in others):
+        listing.notes.append("read labels such as 7.0 as whole numbers")
+        listing.relabel({label: str(int(float(label))) for label in others})
 
 
 def check_size(*, vertices: int = 0, edges: int = 0) -> None:

@@ -8,13 +8,13 @@ import re
 from collections.abc import Iterable
 from urllib.parse import unquote
 
-from workbench.graphs.read.listing import Listing
+from workbench.graphs.read.listing import Listing, check_size
 
 VERSION = 1
 # Graph attributes that tell `cut_error` what a release was made from.
 PROVENANCE = ("from_weights", "public_vertices")
 MARK = re.compile(r"cut-workbench format (\d+) \(([\w ]*)\)")
-COLUMNS = re.compile(r'(?m)^"?# source"?([ \t,;])"?target')
+COLUMNS = re.compile(r'(?mi)^"?# source"? *?([ \t,;]) *"?target')
 # Always: comment and quote marks, what would be taken for an escape, and blanks at either end.
 TROUBLE = r'[#"\x00-\x1f\x7f-\x9f\u2028\u2029\ufeff]|%(?=[0-9A-Fa-f]{2})|^\s|\s$'
 # At the start of what a spreadsheet may take for a cell: the signs that begin a formula.
@@ -49,17 +49,20 @@ def escape(label: str, delimiter: str) -> str:
 def parse(text: str, weighted: bool) -> Listing | None:
     """List the edges, and the isolated vertices, which have a comment each."""
     columns = COLUMNS.search(text)
+    if columns is None and re.search(f"# {MARK.pattern}", text):
+        raise ValueError("the file was edited: it has lost the comment that names its columns")
     if columns is None:
         return None
     separator = columns[1]
+    check_size(edges=text.count("\n", columns.end()) - 1)
     isolated, edges = [], []
     # Quotes and empty cells are what a spreadsheet adds when it saves the file again.
     for line in text.replace('"', "").split("\n"):
-        comment, rest = line.startswith("#"), line.removeprefix(f"# isolated{separator}")
-        row = [unquote(cell) for cell in rest.strip().split(separator) if cell]
+        rest = re.sub("(?i)^# isolated", "", line)
+        row = [unquote(cell) for cell in map(str.strip, rest.split(separator)) if cell]
         if rest != line:
             isolated += row
-        elif row and not comment:
+        elif row and not line.startswith("#"):
             if len(row) != 2 + weighted:
                 raise ValueError(f"the file was edited or cut short: {line[:60]!r} is no edge")
             edges.append(row)

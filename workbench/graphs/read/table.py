@@ -37,7 +37,8 @@ def _refuse_other_layouts(table: Table, options: Options) -> None:
         raise unsupported("METIS")
     if adjacency_matrix.looks_like_one(table) and not any(map(_names_ends, rows[:5])):
         raise ValueError(
-            "it looks like a matrix that is not square or whose row and column labels differ: "
+            "it looks like a matrix that is not square, has an entry that is no number, or has "
+            "other labels on its rows than on its columns: "
             f"for two kinds of vertex use {option('format', 'matrix')} with "
             f"{option('bipartite', True)}; for an edge list use {option('format', 'edgelist')}"
         )

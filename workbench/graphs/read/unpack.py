@@ -13,6 +13,7 @@ from typing import IO, Any
 
 from workbench import checks, limits
 from workbench.errors import Declined
+from workbench.graphs.read.decode import unsupported
 from workbench.graphs.read.options import option
 
 COMPRESSED: dict[bytes, Any] = {
@@ -83,7 +84,9 @@ def _open_zip(content: bytes, member: str | None) -> tuple[str, bytes] | None:
             _check_size(sum(sizes.values()))
             return None
         if "[Content_Types].xml" in sizes or "mimetype" in sizes:
-            raise ValueError("this office document is not supported: save it as .xlsx or CSV")
+            raise unsupported("an OpenDocument (.ods) or Office file other than .xlsx")
+        if sizes and all(name.endswith(".npy") for name in sizes):
+            raise unsupported("an archive of NumPy arrays")
         name = _choose(list(sizes), member)
         _check_size(sizes[name])
         with archive.open(name) as stream:

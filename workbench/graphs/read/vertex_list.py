@@ -5,7 +5,7 @@ import re
 from workbench.graphs.read.cells import COMMENT, Row, Table, show, split
 from workbench.graphs.read.columns import position
 from workbench.graphs.read.header import MAX_TITLES
-from workbench.graphs.read.listing import Listing, is_number
+from workbench.graphs.read.listing import Listing, is_number, restore_integers
 from workbench.graphs.read.names import directed_ends, words
 from workbench.graphs.read.options import Options
 
@@ -19,13 +19,20 @@ HEADINGS = (
 
 
 def split_lines(text: str) -> Table:
-    """Cells, where a space does not separate and a # with no space after it begins a label."""
+    """Cells, where a space separates only after a number, and a bare # begins a label."""
     lines = [line for line in text.split("\n") if line.strip() and not re.match(COMMENT, line)]
     text = "\n".join(lines)
     table = split(text, Options(comments=""))
-    if len(table.rows) == 1 and (table.delimiter != " " or all(map(is_number, table.rows[0]))):
+    if (
+        len(table.rows) == 1
+        and not _header(table.rows)
+        and (table.delimiter != " " or all(map(is_number, table.rows[0])))
+    ):
         return Table([[cell] for cell in table.rows[0]])
     in_label = table.delimiter == "," and not re.search(r",\S|,$", text, re.MULTILINE)
+    numbered = {row[0] for row in table.rows[1:] if row[0].isdecimal()}
+    if table.delimiter == " " and len(numbered) == len(table.rows) - 1 > 1:
+        return table
     if table.delimiter == " " or (in_label and _header(table.rows) is None):
         return split(text, Options(comments="", delimiter="\t"))
     return table
@@ -60,6 +67,9 @@ def parse(table: Table, column: str | None) -> Listing:
             f"different rows share a label in column {index + 1}, so it does not list vertices: "
             "give one vertex a row, and quote labels that hold the separator"
         )
+    if rows and len(rows[-1]) > 1 and listing.vertices[-1].lower() in ("total", "sum"):
+        raise ValueError(f"the last row, {show(rows[-1])}, looks like a footer: remove it")
+    restore_integers(listing)
     text = [label for label in listing.vertices if not is_number(label)]
     if text and 10 * len(text) <= len(rows):
         listing.guesses.append(f"nearly all labels are numbers, but {text[0]!r} is a vertex too")
@@ -69,12 +79,13 @@ def parse(table: Table, column: str | None) -> Listing:
 def _header(rows: list[Row]) -> tuple[int, int] | None:
     """The row and column of a heading such as id. Below the first row, it must follow titles."""
     for number, row in enumerate(rows[:MAX_TITLES]):
-        names = [" ".join(words(cell)) for cell in row]
+        names = [] if any(map(is_number, row)) else [" ".join(words(cell)) for cell in row]
         for heading in HEADINGS:
             for index, name in enumerate(names):
                 if re.fullmatch(heading, name):
                     return number, index
-        if is_number(row[0]) or not re.search(r"[\s:]", row[0]) or number == 3:
+        title = len(rows[-1]) > 1 or re.search(r"[\s:]", row[0])
+        if is_number(row[0]) or not title or number == 3:
             break
     return None
 

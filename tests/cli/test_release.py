@@ -1,0 +1,108 @@
+"""`workbench release`."""
+
+import random
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import workbench as wb
+from workbench.cli import main
+
+EDGES = list(nx.florentine_families_graph().edges)
+
+
+@pytest.fixture(autouse=True)
+def private_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    rows = [f"{u},{v},{2 + i % 3},secret" for i, (u, v) in enumerate(EDGES)]
+    Path("true.csv").write_text("\n".join(["source,target,weight,note", *rows]))
+
+
+def release(words, file="true.csv"):
+    return main(["release", file, "--epsilon", "1", "-o", "out.txt", *words.split()])
+
+
+def test_the_file_is_the_sample_of_the_release_and_says_what_was_spent(capsys):
+    assert release("--seed 5") == 0
+    result = wb.release(nx.Graph(EDGES), 1, seed=5)
+    assert list(wb.read_graph("out.txt").edges) == list(result.sample(5).edges)
+    for text in (capsys.readouterr().out, Path("out.txt").read_text()):
+        assert all(line in text for line in result.statement())
+        assert "secret" not in text
+
+
+def test_without_a_seed_releases_differ():
+    assert release("--mechanism bit_flip") == release("--mechanism bit_flip -o again.txt") == 0
+    assert Path("out.txt").read_text() != Path("again.txt").read_text()
+    assert "NOT PRIVATE" not in Path("out.txt").read_text()
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".txt.gz", ".graphml", ".gexf", ".gml", ".json"])
+def test_the_order_of_the_input_leaves_no_trace(suffix):
+    rows = [f"{v},{u},1,other" for u, v in EDGES] + ["source,target,weight,note"]
+    random.Random(0).shuffle(rows)
+    Path("shuffled.csv").write_text("\n".join(rows))
+    assert release(f"--seed 1 -o a{suffix}") == 0
+    assert release(f"--seed 1 -o b{suffix}", "shuffled.csv") == 0
+    assert Path(f"a{suffix}").read_bytes() == Path(f"b{suffix}").read_bytes()
+
+
+def test_with_a_vertex_list_nothing_but_the_mechanism_shows_the_edges(capsys):
+    Path("vertices.txt").write_text("\n".join([*nx.Graph(EDGES), "Nobody Else"]))
+    Path("other.txt").write_text("Medici Pazzi\nPazzi Medici\nPazzi Pazzi\n")
+    outputs = []
+    for file in ("true.csv", "other.txt"):
+        assert release("--vertices vertices.txt --mechanism empty", file) == 0
+        outputs.append((capsys.readouterr(), Path("out.txt").read_bytes()))
+    assert outputs[0] == outputs[1]
+    assert len(wb.read_graph("out.txt")) == 16
+
+
+def test_fractional_weights_come_back_exactly():
+    assert release("--seed 2 --mechanism randomized_response --weight weight --fractional") == 0
+    graph = wb.read_graph("true.csv", weight="weight")
+    expected = wb.release(graph, 1, mechanism="randomized_response", seed=2).to_numpy()
+    assert expected.min() < 0
+    assert np.array_equal(nx.to_numpy_array(wb.read_graph("out.txt")), expected)
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("--epsilon 0", "epsilon"),
+        ("--epsilon nan", "epsilon"),
+        ("--epsilon inf", "epsilon"),
+        ("--delta 1", "delta"),
+        ("--seed -1", "seed"),
+        ("--mechanism degree", "Did you mean 'degrees'"),
+        ("-o out.xlsx", ".graphml"),
+        ("-o nowhere/out.txt", "no folder"),
+        ("-o .", "folder"),
+    ],
+)
+def test_arguments_are_checked_before_the_graph_is_read(capsys, words, cause):
+    assert release(words, "missing.txt") == 2
+    assert cause in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("-o ./true.csv", "is an input"),
+        ("-o link.csv", "is an input"),
+        ("--vertices few.txt -o few.txt", "is an input"),
+        ("--vertices few.txt", "unknown vertex"),
+        ("--weight note", "not a finite number"),
+        ("--fractional", "WORKBENCH_MAX_EDGES"),
+    ],
+)
+def test_a_refusal_changes_no_file(capsys, monkeypatch, words, cause):
+    monkeypatch.setenv("WORKBENCH_MAX_EDGES", "50")
+    Path("link.csv").symlink_to("true.csv")
+    Path("few.txt").write_text("Medici\nPazzi\n")
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    assert release(words) == 2
+    assert cause in capsys.readouterr().err
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
