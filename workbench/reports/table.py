@@ -81,7 +81,7 @@ class Table:
         return f"{self.caption}\n{pd.DataFrame(body, columns=header).to_string(index=False)}"
 
     def _repr_markdown_(self) -> str:
-        return self.markdown()
+        return _for_jupyter(self.markdown())
 
     def _cells(self, escape: Callable[[str], str], *, latex: bool = False) -> list[list[str]]:
         def show(value: object) -> str:
@@ -114,14 +114,14 @@ class Tables:
         return "\n\n".join(map(repr, self.parts))
 
     def _repr_markdown_(self) -> str:
-        return self.markdown()
+        return _for_jupyter(self.markdown())
 
 
 class Finding(str):
     """Sentences computed from the data, which a notebook shows as prose."""
 
     def _repr_markdown_(self) -> str:
-        return _markdown_text(self)
+        return _for_jupyter(_markdown_text(self))
 
 
 def readable(value: object) -> str:
@@ -141,6 +141,11 @@ def readable(value: object) -> str:
 def _markdown_text(text: str) -> str:
     escaped = re.sub(r"[\\`*|$~]|(?<!\w)_|_(?!\w)|\](?=\()", r"\\\g<0>", text)
     return html.escape(escaped, quote=False)
+
+
+def _for_jupyter(markdown: str) -> str:
+    """JupyterLab typesets what lies between two dollar signs even when they are escaped."""
+    return markdown.replace(r"\$", "<span>&#36;</span>")
 
 
 def _latex_text(text: str) -> str:
