@@ -40,7 +40,7 @@ class Comparison:
             proof = "proved" if worst.certified else "an estimate"
             error = (
                 f"The marked cut is off by {readable(worst.lower)}, and no cut by more than "
-                f"{readable(worst.upper)} ({proof})."
+                f"{math.ceil(10 * worst.upper) / 10:,.1f} ({proof})."
             )
         if pd.notna(row["bound"]):
             bound = (

@@ -32,8 +32,11 @@ def slider(description: str, values: Sequence[float], value: float) -> widgets.S
 def control_panel(controls: Iterable[widgets.Widget]) -> widgets.Box:
     """The controls, three to a row where they fit."""
     for control in (children := list(controls)):
-        control.layout.width = "290px"
-    return widgets.Box(children, layout={"flex_flow": "row wrap", "max_width": "920px"})
+        control.layout.width = "auto"
+        if hasattr(control, "style"):
+            control.style.description_width = "90px"
+    grid = {"grid_template_columns": "repeat(auto-fill, minmax(270px, 1fr))", "max_width": "920px"}
+    return widgets.GridBox(children, layout=grid)
 
 
 def watch(controls: Iterable[widgets.Widget], action: Callable[[], None]) -> None:

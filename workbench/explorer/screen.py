@@ -28,7 +28,7 @@ class Screen(widgets.VBox):
 
     def __init__(self, caution: str) -> None:
         self.status = widgets.HTML()
-        self.maps, self.chart = widgets.Image(), widgets.Image()
+        self.maps, self.chart = (widgets.Image(layout={"margin": "0"}) for _ in range(2))
         self.notes = widgets.HTML(layout={"flex": "1 1 340px"})
         self._caution = f"<b>Not private.</b> {html.escape(caution)}"
         below = widgets.Box(

@@ -19,9 +19,7 @@ def plot_brackets(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = 
     figure, (panel,) = panels(ax, columns=columns, height=0.8 + 0.27 * len(frame))
     places, lower, upper = range(len(frame)), frame["error"], frame["error_upper"]
     colors = [look(name).color for name in frame["mechanism"]]
-    panel.barh(
-        places, lower, 0.6, color=colors, alpha=0.6, xerr=[0 * lower, upper - lower], capsize=2
-    )
+    panel.barh(places, lower, 0.6, color=colors, xerr=[0 * lower, upper - lower], capsize=2)
     paper = {"facecolor": "white", "linewidth": 0, "pad": 1}
     for place, error, end in zip(places, lower, upper, strict=True):
         panel.annotate(

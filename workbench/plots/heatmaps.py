@@ -33,7 +33,8 @@ def plot_heatmaps(
     """Three matrices on one colour scale, each with its sum over the cut (S, T) of `worst`.
 
     Bars mark the rows S and the columns T. `gather` reorders the vertices, alike on both axes, so
-    that the cut is one framed rectangle. Past `MOST_CELLS` vertices a cell is the mean of a block.
+    that the cut is one framed rectangle. Without it, the difference is faded outside the cut. Past
+    `MOST_CELLS` vertices a cell is the mean of a block.
     """
     true, guess = np.asarray(truth, dtype=float), np.asarray(estimate, dtype=float)
     size = len(true)
@@ -61,6 +62,10 @@ def plot_heatmaps(
         )
         panel.set_title(f"{title}\nsum over the cut: {readable(total).replace('-', '−')}")
         _mark_cut(panel, rows[order], across[order], frame=gather)
+    if not gather:
+        outside = 1 - _pooled(np.outer(rows, across).astype(float))
+        veil = np.dstack([np.ones((*outside.shape, 3)), 0.75 * outside])
+        axes[-1].imshow(veil, extent=(0, size, size, 0), interpolation="nearest")
     weight = "weight" if size <= MOST_CELLS else "mean weight in a block"
     scale = figure.colorbar(image, ax=axes, shrink=0.7, pad=0.02, extend="both", label=weight)
     scale.ax.yaxis.set_major_formatter("{x:,.10g}")
