@@ -100,7 +100,7 @@ def rank_one_trial(graph: str, vertices: int, mechanism: str, epsilon: float, se
 
     def error(sides: Floats) -> float:
         left, right = np.split(np.clip(sides, 0, 1), 2)
-        return abs(released.rank_one(left, right) - left @ exact @ right)
+        return abs(released.rank_one(left, right) - float(left @ exact @ right))
 
     residual = released.to_numpy() - exact
 

@@ -44,15 +44,16 @@ def solver_gaps(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = No
     rows = measured(frame, "gap", "lower", "witness")
     rows = rows.assign(found=(1 - rows["lower"] / rows["witness"]).clip(lower=0).fillna(0))
     for panel, graph in zip(axes, BLOCKS, strict=True):
+        log_axes(panel, frame["vertices"])
+        panel.set(
+            yscale="linear", ylim=(-0.03, 1), title=graph, xlabel="|V|", ylabel="relative gap"
+        )
         for program in PROGRAMS:
             own = rows[(rows["graph"] == graph) & (rows["mechanism"] == program)]
             name = label(program)
             draw_series(panel, own, "vertices", "gap", program, label=f"{name}: to the upper bound")
             found = {"label": f"{name}: to the worst cut found", "linestyle": "--"}
             draw_series(panel, own, "vertices", "found", program, **found)
-        log_axes(panel, frame["vertices"])
-        panel.set(yscale="linear", ylim=(-0.03, 1), title=graph)
-        panel.set(xlabel="|V|", ylabel="relative gap from the dual bound")
     legend(figure, axes)
     return figure
 
@@ -65,8 +66,9 @@ def error_by_cut_size(frame: pd.DataFrame, ax: Any = None, *, columns: int | Non
     for mechanism, own in rows.groupby("mechanism", sort=False):
         draw_series(panel, own, "side", "error", str(mechanism))
     lines = rows.groupby("side")[["bound", "rate"]].first()
-    panel.plot(lines["bound"], color="black", label="explicit bound")
-    panel.plot(lines["rate"], "--", color="black", label=r"$\sqrt{|V||S||T|}/\varepsilon$")
+    if not lines.empty:
+        panel.plot(lines["bound"], color="black", label="explicit bound")
+        panel.plot(lines["rate"], "--", color="black", label=r"$\sqrt{|V||S||T|}/\varepsilon$")
     log_axes(panel, rows["side"])
     panel.set(xlabel="|S| = |T|", ylabel="largest error found")
     panel.set_title(f"dense four-block graph, |V| = {frame['vertices'].max():,}")
@@ -82,8 +84,10 @@ def laplace_tails(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = 
     for index, (terms, own) in enumerate(rows.groupby("terms")):
         color, marker, dashes = TAIL_LOOKS[index % len(TAIL_LOOKS)]
         seen = own[own["frequency"] > 0]
-        points = {"color": color, "markerfacecolor": "none", "label": f"k = {terms}: measured"}
-        panel.plot(seen["deviations"], seen["frequency"], marker, **points)
+        name = f"k = {terms}: measured"
+        panel.plot(
+            seen["deviations"], seen["frequency"], marker, color=color, mfc="none", label=name
+        )
         panel.plot(
             own["deviations"], own["bound"], dashes, color=color, label=f"k = {terms}: bound"
         )
