@@ -89,6 +89,12 @@ def test_a_weighted_release_is_scored_against_its_weights(karate):
     assert ends(cut_error(graph, released, weight=False)) == (156, 156)
 
 
+def test_graphs_derived_from_a_release_are_scored_as_it_is(karate):
+    released = noisy(karate, epsilon=1e6, weight="weight", vertices=range(36))
+    assert cut_error(karate, released.to_networkx()).upper < 0.01
+    assert ends(cut_error(karate, released.sample(seed=0))) == (0, 0)
+
+
 def test_a_graph_marked_as_made_from_weights_is_scored_against_them(karate):
     assert cut_error(karate, nx.Graph(from_weights=True)).lower == 462
 

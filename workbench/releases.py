@@ -61,13 +61,17 @@ class Release:
 
     def to_networkx(self) -> nx.Graph:
         """The matrix as a weighted graph, with an edge for each nonzero weight."""
-        return to_networkx(self.vertices, self.to_numpy(), weighted=True)
+        return to_networkx(self.vertices, self.to_numpy(), weighted=True, **self._provenance())
 
     def sample(self, seed: int | None = None) -> nx.Graph:
         """An unweighted graph by randomized rounding, or one with whole weights if `weighted`."""
         ceiling = np.inf if self.weighted else 1.0
         rounded = round_matrix(self.matrix, seeds.stream(seed, "rounding"), ceiling=ceiling)
-        return to_networkx(self.vertices, rounded, weighted=self.weighted)
+        return to_networkx(self.vertices, rounded, weighted=self.weighted, **self._provenance())
+
+    def _provenance(self) -> dict[str, bool]:
+        """Graph attributes by which `cut_error` scores a derived graph as it would the release."""
+        return {"from_weights": self.weighted, "public_vertices": not self.vertices_inferred}
 
     def statement(self) -> list[str]:
         """What was spent and the conditions of the guarantee, a sentence a line."""
