@@ -1,6 +1,7 @@
 """The three forms a matrix may take (array, sparse array, operator), and what is asked of each."""
 
 import math
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,7 +13,7 @@ from workbench import limits
 from workbench.arrays import Floats, Integers
 from workbench.cutnorm.residual import Residual
 
-Operand = Floats | sparse.csr_array | LinearOperator
+Operand: TypeAlias = Floats | sparse.csr_array | LinearOperator
 
 COLUMNS_AT_ONCE = 256
 # Up to this side a dense product is about as fast as any, and equal matrices get equal brackets.
@@ -31,7 +32,7 @@ def as_operand(matrix: ArrayLike | Operand) -> Operand:
         operand = sparse.csr_array(operand.astype(np.float64))
         operand.sum_duplicates()
     entries = math.prod(operand.shape)
-    if sparse.issparse(operand):
+    if isinstance(operand, sparse.csr_array):
         is_cheap = operand.nnz <= DENSE_SHARE * entries
     else:
         is_cheap = isinstance(operand, Residual)

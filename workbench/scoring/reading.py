@@ -1,9 +1,10 @@
 """Any tool's output as a symmetric matrix in the order of the true graph's vertices."""
 
+import math
 import numbers
 import warnings
 from collections.abc import Hashable, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import networkx as nx
 import numpy as np
@@ -24,7 +25,7 @@ from workbench.graphs.convert import (
 from workbench.releases import Release
 from workbench.scoring.weights import is_edge_table
 
-Matrix = Floats | sparse.csr_array | BlockMatrix
+Matrix: TypeAlias = Floats | sparse.csr_array | BlockMatrix
 
 
 def read_networkx(released: nx.Graph, weight: Weight) -> tuple[Sequence[Hashable], Matrix]:
@@ -41,7 +42,7 @@ def read_networkx(released: nx.Graph, weight: Weight) -> tuple[Sequence[Hashable
     index = {label: i for i, label in enumerate(labels)}
     rows, columns, values = [], [], []
     for u, v, value in released.edges(data=name, default=1.0):
-        if not isinstance(value, float | numbers.Real) or not abs(value) < np.inf:
+        if not isinstance(value, float | numbers.Real) or not math.isfinite(value):
             raise ValueError(
                 f"released edge ({u!r}, {v!r}) has weight {value!r}, which is not a finite number"
             )
@@ -101,7 +102,7 @@ def support(matrix: Matrix) -> Matrix:
     """The matrix with 1 for every nonzero weight."""
     if isinstance(matrix, BlockMatrix):
         return BlockMatrix(matrix.labels, (matrix.values != 0).astype(float))
-    return (matrix != 0).astype(float)
+    return matrix.astype(bool).astype(float)
 
 
 def _warn_of_order(matrix: Matrix, graph: nx.Graph | pd.DataFrame, truth: Adjacency) -> None:

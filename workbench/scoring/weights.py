@@ -74,7 +74,7 @@ def weight_attribute(
     return name
 
 
-def _is_copied(released: nx.Graph, graph: GraphLike, name: str) -> bool:
+def _is_copied(released: nx.Graph, graph: GraphLike, name: Weight) -> bool:
     """Whether every weight in the release stands on the same edge of the true graph."""
     if is_edge_table(graph) and name in graph.columns:
         graph = from_edge_table(graph, name)
