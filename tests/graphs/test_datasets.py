@@ -33,7 +33,7 @@ def test_the_catalogue_describes_the_graph(name, monkeypatch):
 def test_a_missing_or_wrong_file_is_declined_without_a_path(tmp_path):
     with pytest.raises(Declined, match="workbench fetch dolphins"):
         load_graph("dolphins")
-    (tmp_path / "dolphins.gml").write_text("1 2\n")
+    (tmp_path / "dolphins.gml").write_text("graph [ edge [ source 1 target 2 ] ]")
     with pytest.raises(Declined, match="not the published one") as caught:
         load_graph("dolphins")
     assert str(tmp_path) not in str(caught.value)

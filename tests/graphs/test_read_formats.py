@@ -188,6 +188,8 @@ def test_what_is_no_file_of_data(load, tmp_path):
     for content, cause in [("", "empty"), ("\ufeff \n", "empty"), ("# none\n", "only comments")]:
         with pytest.raises(ValueError, match=cause):
             load(content)
+    with pytest.raises(ValueError, match="no graph of the kind"):
+        load("two words\n", "graph.graphml")
     with pytest.raises(ValueError, match="directory"):
         read(tmp_path)
     with pytest.raises(ValueError, match="no such file"):

@@ -221,6 +221,10 @@ def test_read_graph_says_what_it_merged_and_warns_of_guesses(tmp_path):
         "1,2\n#N/A,3\n3,1\n",
         "1 2\n2 NA\n3 1\n",
         "Not a graph at all",
+        "[(0, 1), (1, 2)]",
+        "'a b' 'c d'\n'c d' 'e f'\n",
+        "0 1 2\n1 3\n2 3\n",
+        "1,2\n2 3\n3 4\n",
         ",a,b,c,d\na,0,1,0,0\nb,1,0,yes,0\nc,0,1,0,0\nd,0,0,0,0\n",
     ],
 )

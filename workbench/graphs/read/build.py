@@ -37,8 +37,12 @@ def build(listing: Listing, options: Options) -> Reading:
     if not labels:
         raise ValueError("it holds no vertices")
     check_size(vertices=len(labels), edges=len(listing.edges))
-    if len({normalize("NFKC", label).casefold().strip(" .") for label in labels}) < len(labels):
-        listing.guesses.append("labels that differ only in case, spacing or a stop were kept apart")
+    if len({normalize("NFKC", label).casefold().strip(" .").lstrip("0") for label in labels}) < len(
+        labels
+    ):
+        listing.guesses.append(
+            "labels that look alike, as Ann and ANN or 01 and 1, were kept apart"
+        )
     notes = list(listing.notes)
     pairs = _group(listing, options, notes)
     loops = [pair for pair in pairs if pair[0] == pair[1]]

@@ -4,6 +4,7 @@ import re
 from pathlib import PurePath
 
 from workbench.graphs.read.decode import unsupported
+from workbench.graphs.read.options import option
 
 # Tried in order on the start of the text, after its leading comments.
 SUPPORTED = {
@@ -39,12 +40,15 @@ UNSUPPORTED_SUFFIXES = {
     "METIS": (".metis", ".hgr"),
     "Trivial Graph Format": (".tgf",),
     "LGL": (".lgl",),
+    "Cytoscape SIF": (".sif",),
     "YAML": (".yaml", ".yml"),
     "a Python pickle": (".pkl", ".pickle", ".gpickle"),
     "a document or a program": (".rst", ".tex", ".py", ".r", ".sql", ".toml", ".ini"),
     "Harwell-Boeing": (".rb", ".hb", ".rua", ".rsa", ".psa"),
     "a list of vertices or communities, not of edges": (".nodes", ".circles", ".clu", ".feat"),
 }
+# Suffixes that promise something other than a table.
+PROMISING = (".gml", ".graphml", ".gexf", ".json", ".xml", ".html", ".dot", ".gv", ".md", ".pdf")
 LEADING_COMMENTS = re.compile(r"(?:\s+|(?:[#%]|//).*|/\*(?s:.*?)\*/)*+")
 
 
@@ -64,6 +68,11 @@ def detect(name: str, text: str) -> str | None:
     for what, suffixes in UNSUPPORTED_SUFFIXES.items():
         if suffix in suffixes:
             raise unsupported(what)
+    if suffix in PROMISING:
+        raise ValueError(
+            f"it holds no graph of the kind that {suffix} stands for: if it is an edge list, "
+            f"use {option('format', 'edgelist')}"
+        )
     if _is_trivial_graph_format(text):
         raise unsupported("Trivial Graph Format")
     if suffix == ".mtx" and re.match(r"(\d+)\s+\1\s+\d+\s*\n\s*\d+\s+\d+[ \t]*\n", head):

@@ -73,8 +73,11 @@ def _check_shape(table: Table, header: Row | None, options: Options) -> None:
     elif header is None or (all(map(is_number, longest)) and len(widths) == 1 and len(header) == 2):
         if len(widths) == 1 or options.format == "edgelist":
             return
-        if max(widths) - min(widths) == 1 and all(
-            is_number(r[-1]) for r in rows if len(r) == len(longest)
+        repeats = len({row[0] for row in rows}) < len(rows)  # Unlike in an adjacency list.
+        if (
+            repeats
+            and max(widths) - min(widths) == 1
+            and all(is_number(r[-1]) for r in rows if len(r) == len(longest))
         ):
             numbers = table.delimiter == " " and not all(map(is_number, longest))
             if not numbers or not any(is_number(row[1]) for row in rows if len(row) > 1):
@@ -124,12 +127,15 @@ def _check_labels(listing: Listing, options: Options) -> None:
     text = {label for label in counts if not is_number(label)}
     if broken := [label for label in text if "\n" in label or re.fullmatch(r'"[^"]*', label)]:
         raise ValueError(f"the label {min(broken)[:60]!r} spans lines or has an unclosed quote")
-    unbalanced = [label for label in text if len(re.findall(r"[][(){}]", label)) % 2]
+    unbalanced = list(filter(_is_unbalanced, text))
     if 2 * len(unbalanced) > len(counts) and options.columns is None:
         raise ValueError(
-            f"labels such as {min(unbalanced)[:60]!r} were split inside brackets: quote them, "
+            f"labels such as {min(unbalanced)[:60]!r} were split inside brackets or single quotes: "
+            f"put them in double quotes, "
             f"or keep them with {option('columns', '1,2')}"
         )
+    if len(counts) == counts.total() > 4:
+        listing.guesses.append("no two edges share a vertex: check that this is an edge list")
     if not text or 10 * len(text) > len(counts) + 10 or len(counts) - len(text) < 3:
         return
     for edge in listing.edges:
@@ -140,6 +146,11 @@ def _check_labels(listing: Listing, options: Options) -> None:
                 f"or footer, or keep it as an edge with {option('header', False)}"
             )
     listing.guesses.append("nearly all labels are numbers; the few that are text are vertices too")
+
+
+def _is_unbalanced(label: str) -> bool:
+    depth = sum(map(label.count, "([{")) - sum(map(label.count, ")]}"))
+    return depth != 0 or label.startswith("'") != label.endswith("'")
 
 
 def _refuse_prose(table: Table, listing: Listing) -> None:

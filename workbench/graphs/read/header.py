@@ -157,7 +157,7 @@ def _all_titles(rows: list[Row], counts: Counter[str]) -> bool:
     """No row starts with two numbers, or with a label that the rows below have too."""
     own = Counter(cell for row in rows for cell in row)
     return not any(
-        _starts_with_numbers(row)
+        _starts_with_numbers(re.split(r"[\s,;|]+", " ".join(row)))
         or any(cell and counts[cell] > own[cell] and not is_number(cell) for cell in row[:2])
         for row in rows
     )

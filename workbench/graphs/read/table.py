@@ -100,7 +100,7 @@ def _is_adjacency_list(table: Table) -> bool:
     arcs = {(row[0], cell) for row in rows for cell in row[1:]}
     mutual = len(arcs) == sum(len(row) - 1 for row in rows) and all((v, u) in arcs for u, v in arcs)
     widths = set(map(len, rows))
-    return (mutual and len(rows) > 3) or (1 in widths and len(widths) > 2) or len(widths) > 3
+    return (mutual and len(rows) > 2) or (1 in widths and len(widths) > 2) or len(widths) > 3
 
 
 def _adjacency_list(table: Table, options: Options) -> Listing:
