@@ -1,5 +1,6 @@
 """Differentially private release of graph cuts, measured by the worst cut."""
 
+from workbench.auditing import audit
 from workbench.batch.results import load_results
 from workbench.cutnorm import cut_norm
 from workbench.errors import Declined
@@ -11,6 +12,7 @@ from workbench.graphs.read import read_graph
 from workbench.mechanisms.online import Halted, online
 from workbench.queries import Histogram, LinearQuery, RankOneQuery
 from workbench.releases import Release, release
+from workbench.reports.table1 import table1
 from workbench.scoring import cut_error
 
 __all__ = [
@@ -20,6 +22,7 @@ __all__ = [
     "LinearQuery",
     "RankOneQuery",
     "Release",
+    "audit",
     "cut_error",
     "cut_norm",
     "fit_exponents",
@@ -30,4 +33,5 @@ __all__ = [
     "read_graph",
     "release",
     "sweep",
+    "table1",
 ]

@@ -1,5 +1,7 @@
 """Running notebooks: their parameters, their output folder, and papermill."""
 
+from pathlib import Path
+
 PROFILES = ("smoke", "quick", "paper")
 
 # What `workbench reproduce` runs, in order.
@@ -11,3 +13,10 @@ STUDIES = (
     "leaderboard",
     "audit",
 )
+# What it runs only when asked.
+ON_REQUEST = ("your_graph", "your_mechanism")
+
+
+def results_folder(out: Path, notebook: str) -> Path:
+    """Table 1 writes to `out` itself, and every other notebook to a folder of its name there."""
+    return out if notebook == "table1" else out / notebook

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 import pandas as pd
 
 from workbench import checks
-from workbench.batch import PROFILES
+from workbench.batch import PROFILES, results_folder
 from workbench.batch.parameters import read_parameters, reject_unknown
 from workbench.batch.results import publish
 from workbench.experiments.fingerprint import LOADED_SOURCE
@@ -42,8 +42,7 @@ class Run(Generic[Settings]):
     """Reads a notebook's parameters, collects its outputs, and writes them in `finish`.
 
     `profiles` maps each profile to a dataclass of settings. A notebook variable with the name of a
-    field overrides it, unless it is None. Table 1 writes to `out` itself and every other notebook
-    to a folder of its own name there.
+    field overrides it, unless it is None.
     """
 
     def __init__(
@@ -59,7 +58,7 @@ class Run(Generic[Settings]):
             defaults, **read_parameters(type(defaults), namespace)
         )
         root = Path(common.out).expanduser() if common.out else _default_root(self.profile)
-        self.folder = root if name == "table1" else root / name
+        self.folder = results_folder(root, name)
         self.folder.mkdir(parents=True, exist_ok=True)
         store = root / ".trials" if common.resume else None
         self.execution = Execution(common.jobs, store, common.scheduler)

@@ -18,6 +18,7 @@ PATIENCE = 3
 _QUICK_STARTS = 2
 _THOROUGH_STARTS = 32
 _REMEMBERED_CUTS = 2
+_MULTIPLES = (1, 0, 0.5, 0.75, 1.25, 1.5, 2)
 
 
 class Round(NamedTuple):
@@ -38,8 +39,10 @@ def attack(
     recent: list[Witness] = []
     quiet = 0
     while quiet < PATIENCE and not mechanism.halted:
-        starts = _THOROUGH_STARTS if quiet or not recent else _QUICK_STARTS
-        cut = _search(mechanism, truth, rng, starts, recent)
+        if recent and not quiet:
+            cut = _search(mechanism, truth, rng, _QUICK_STARTS, recent)
+        else:
+            cut = _thorough_search(mechanism, truth, rng, recent)
         recent = [cut, *recent][:_REMEMBERED_CUTS]
         query = RankOneQuery(cut.rows, cut.columns)
         exact = query.scale * query(truth)
@@ -52,9 +55,16 @@ def attack(
 
 def witness_error(mechanism: OnlineMechanism, truth: Histogram, rng: np.random.Generator) -> float:
     """The hypothesis's error on the worst cut that a thorough search finds. Nothing is asked."""
-    cut = _search(mechanism, truth, rng, _THOROUGH_STARTS, [])
-    query = RankOneQuery(cut.rows, cut.columns)
-    return query.scale * abs(query(truth) - mechanism.construction.answer(query))
+    return _error(mechanism, truth, _thorough_search(mechanism, truth, rng, []))
+
+
+def _thorough_search(
+    mechanism: OnlineMechanism, truth: Histogram, rng: np.random.Generator, warm: list[Witness]
+) -> Witness:
+    """The median's answers are not linear, so for it several multiples of the mean are tried."""
+    multiples = (1,) if mechanism.construction.linear else _MULTIPLES
+    cuts = (_search(mechanism, truth, rng, _THOROUGH_STARTS, warm, factor) for factor in multiples)
+    return max(cuts, key=lambda cut: _error(mechanism, truth, cut))
 
 
 def _search(
@@ -63,7 +73,13 @@ def _search(
     rng: np.random.Generator,
     starts: int,
     warm: list[Witness],
+    multiple: float = 1,
 ) -> Witness:
-    """The median's answers are not linear, so for it the search is on the mean survivor."""
-    gap = np.subtract(truth.matrix, mechanism.construction.synthetic().matrix, dtype=np.float32)
+    guess = mechanism.construction.synthetic().matrix
+    gap = np.subtract(truth.matrix, guess if multiple == 1 else multiple * guess, dtype=np.float32)
     return find_witness(gap, rng, starts=starts, warm=warm)
+
+
+def _error(mechanism: OnlineMechanism, truth: Histogram, cut: Witness) -> float:
+    query = RankOneQuery(cut.rows, cut.columns)
+    return query.scale * abs(query(truth) - mechanism.construction.answer(query))

@@ -4,7 +4,6 @@ from dataclasses import replace
 from functools import lru_cache
 
 from workbench import bounds, seeds
-from workbench.constructions import CONSTRUCTIONS
 from workbench.errors import Declined
 from workbench.experiments.cases import COMPOSED, Case, Subject
 from workbench.experiments.online_trial import composed_trial, online_trial

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import NullLocator
+from matplotlib.axis import Axis
+from matplotlib.ticker import LogLocator, NullFormatter, NullLocator
 
 from workbench.plots.style import label, look
 from workbench.reports.names import BASELINES
@@ -37,6 +38,7 @@ def draw_series(ax: Axes, rows: pd.DataFrame, x: str, y: str, mechanism: str, **
 def log_axes(ax: Axes, xs: Iterable[float]) -> None:
     """Logarithmic axes, with the measured x values as ticks as far as they fit."""
     ax.set(xscale="log", yscale="log")
+    log_ticks(ax.yaxis)
     values = np.unique([x for x in xs if x > 0])
     if not len(values):
         return
@@ -48,8 +50,23 @@ def log_axes(ax: Axes, xs: Iterable[float]) -> None:
     ax.xaxis.set_minor_locator(NullLocator())
 
 
+def log_ticks(axis: Axis) -> None:
+    """Label a logarithmic axis at round values, also when it spans less than two decades."""
+    axis.set_major_locator(_RoundValues())
+    axis.set_major_formatter(lambda value, _: _tick(value))
+    axis.set_minor_formatter(NullFormatter())
+
+
+class _RoundValues(LogLocator):
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        span = max(vmin, vmax) / max(min(vmin, vmax), 1e-300)
+        steps = (1,) if span > 200 else (1, 3) if span > 30 else (1, 2, 5)
+        return LogLocator(subs=steps if span > 6 else (1, 1.5, 2, 3, 5, 7)).tick_values(vmin, vmax)
+
+
 def _tick(value: float) -> str:
-    if value < 1e4:
+    if 1e-3 <= value < 1e4:
         return f"{value:.4g}"
-    mantissa, exponent = f"{value:.1e}".split("e")
-    return f"{float(mantissa):g}e{int(exponent)}"
+    mantissa, exponent = map(float, f"{value:.1e}".split("e"))
+    factor = "" if mantissa == 1 else rf"{mantissa:g}{{\times}}"
+    return f"${factor}10^{{{exponent:g}}}$"

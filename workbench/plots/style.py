@@ -25,6 +25,7 @@ _RC: Any = {
     "xtick.labelsize": 7,
     "ytick.labelsize": 7,
     "legend.frameon": False,
+    "legend.handlelength": 2.6,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "lines.linewidth": 1.0,

@@ -1,0 +1,34 @@
+# Each target sets up .venv for itself. PROFILE is smoke, quick or paper.
+PYTHON ?= python3
+PROFILE ?= quick
+BIN := .venv/bin
+
+.PHONY: reproduce test lab lint bench
+
+reproduce: .venv/has-package
+	$(BIN)/workbench reproduce --profile $(PROFILE)
+
+test: .venv/has-dev
+	$(BIN)/python -m pytest -n 2
+
+lab: .venv/has-package
+	$(BIN)/workbench lab
+
+lint: .venv/has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: .venv/has-bench
+	$(BIN)/python -m benchmarks
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: name one with PYTHON=")'
+	$(PYTHON) -m venv .venv
+
+EXTRAS_dev := [dev,dask]
+EXTRAS_bench := [bench]
+
+.venv/has-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.$(EXTRAS_$*)'
+	@touch $@

@@ -1,0 +1,45 @@
+"""Errors on real graphs, a row a graph."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from workbench.plots.series import log_ticks
+from workbench.plots.style import label, legend, look, panels, styled
+from workbench.plots.sweeps import RELATIVE
+from workbench.reports.slices import conditions, measured, on_real_graphs
+
+
+@styled
+def plot_real_graphs(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = None) -> Figure:
+    """Each mechanism's median error and its range over seeds, in a panel for each regime."""
+    rows = measured(frame)
+    rows = rows[rows["real"]].sort_values("vertices", kind="stable")
+    regimes = [name for name in ("stated", "learning", "stream") if name in set(rows["regime"])]
+    sizes = rows.groupby("graph", sort=False)["vertices"].first()
+    mechanisms = list(rows["mechanism"].unique())
+    offsets = np.linspace(-0.28, 0.28, len(mechanisms))
+    height = 1.5 + 0.3 * len(sizes)
+    figure, axes = panels(ax, max(len(regimes), 1), columns=columns or 2, height=height)
+    for panel, regime in zip(axes, regimes, strict=False):
+        shown = on_real_graphs(rows[rows["regime"] == regime])
+        for mechanism, offset in zip(mechanisms, offsets, strict=True):
+            values = shown[shown["mechanism"] == mechanism].groupby("graph")["relative"]
+            if values.ngroups:
+                places = sizes.index.get_indexer(values.median().index) + offset
+                color, marker = look(mechanism)
+                panel.hlines(places, values.min(), values.max(), color=color, lw=0.7)
+                point = {"color": color, "marker": marker, "markerfacecolor": "none"}
+                panel.plot(values.median(), places, linestyle="", label=label(mechanism), **point)
+        for stripe in range(0, len(sizes), 2):
+            panel.axhspan(stripe - 0.5, stripe + 0.5, color="0.95", zorder=0)
+        names = [f"{label(name)} ({size:,})" for name, size in sizes.items()]
+        labelled = panel is axes[0] or columns == 1
+        panel.set_yticks(range(len(sizes)), names if labelled else [""] * len(names))
+        title = f"{regime}\n{conditions(shown, ['epsilon', 'weight', 'queries'])}"
+        panel.set(xscale="log", xlabel=RELATIVE, ylim=(len(sizes) - 0.5, -0.5), title=title)
+        log_ticks(panel.xaxis)
+    legend(figure, axes)
+    return figure

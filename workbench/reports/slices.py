@@ -1,0 +1,81 @@
+"""Choosing comparable rows from a sweep, for tables and figures alike."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from workbench.reports.names import BASELINES, display_name
+
+# What must agree for two errors to be compared.
+FACTORS = ("regime", "graph", "vertices", "density", "epsilon", "delta", "weight", "queries")
+_SHOWN = {
+    "vertices": "|V| = {:,.0f}",
+    "density": "density {:.3g}",
+    "epsilon": "ε = {:g}",
+    "weight": "w = {:,.0f}",
+    "queries": "k = {:,.0f}",
+}
+
+
+def measured(frame: pd.DataFrame, regime: str | None = None) -> pd.DataFrame:
+    """The finished trials, of one calibration (tuned, if it is there), with `relative` error."""
+    if absent := [name for name in (*FACTORS, "status", "calibration") if name not in frame]:
+        raise ValueError(f"this needs the rows of a sweep, and the column {absent[0]!r} is missing")
+    rows = frame[frame["status"] == "ok"]
+    rows = rows if regime is None else rows[rows["regime"] == regime]
+    calibration = rows["calibration"].fillna("")
+    present = [name for name in calibration.unique() if name]
+    kept = "tuned" if "tuned" in present or not present else present[0]
+    return with_relative(rows[calibration.isin(["", kept])])
+
+
+def with_relative(rows: pd.DataFrame) -> pd.DataFrame:
+    """Add `relative`: the error as a share of the empty graph's, which is 2n."""
+    return rows.assign(relative=rows["error"] / (2 * rows["total_weight"]).where(lambda n: n > 0))
+
+
+def along(rows: pd.DataFrame, *free: str) -> pd.DataFrame:
+    """The rows in which only the factors `free` vary.
+
+    Of the possible slices this takes the longest, then one with online mechanisms, then the one on
+    the largest graph, then the one at the commonest values.
+    """
+    held = [name for name in FACTORS if name not in free]
+    if rows.empty:
+        return rows
+    counts = {name: rows[name].value_counts(dropna=False) for name in held}
+
+    def rank(part: pd.DataFrame) -> tuple[float, ...]:
+        common = sum(counts[name].get(part[name].iloc[0], 0) for name in held)
+        length = len(part[list(free)].drop_duplicates())
+        return length, part["updates"].notna().any(), part["vertices"].max(), common
+
+    return max((part for _, part in rows.groupby(held, dropna=False, sort=False)), key=rank)
+
+
+def on_real_graphs(rows: pd.DataFrame) -> pd.DataFrame:
+    """The real graphs' rows at one epsilon, weight and stream length, smallest graph first."""
+    real = along(rows[rows["real"]], "graph", "vertices", "density")
+    return real.sort_values("vertices", kind="stable")
+
+
+def conditions(rows: pd.DataFrame, names: Iterable[str] = ("graph", *_SHOWN)) -> str:
+    """The factors that have one value in `rows`, in words. A weight of 1 goes without saying."""
+    words = []
+    for name in names:
+        values = rows[name].dropna().unique()
+        if len(values) == 1 and not (name == "weight" and values[0] == 1):
+            words.append(_SHOWN[name].format(values[0]) if name in _SHOWN else values[0])
+    return ", ".join(map(display_name, words))
+
+
+def winners(rows: pd.DataFrame, by: list[str]) -> pd.Series:
+    """The mechanism with the least median error in each group.
+
+    It takes an error 5% lower to beat a baseline. An online mechanism that mostly made no update
+    has only returned a baseline, and does not win.
+    """
+    medians = rows.groupby([*by, "mechanism"])[["error", "updates"]].median()
+    errors = medians["error"][medians["updates"] != 0].unstack("mechanism")
+    errors[errors.columns.intersection(BASELINES)] *= 0.95
+    return errors.idxmin(axis=1) if errors.size else pd.Series(dtype=str)
