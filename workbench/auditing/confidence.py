@@ -15,7 +15,7 @@ POWER = 0.95
 
 
 def least_chance(hits: ArrayLike, runs: int, level: float) -> Floats:
-    """The Clopper–Pearson lower limit, which exceeds the true chance at most `level` of the time."""
+    """The Clopper–Pearson lower limit, which is too high with chance at most `level`."""
     counts = np.asarray(hits, dtype=float)
     return np.where(counts > 0, betaincinv(np.maximum(counts, 1), runs - counts + 1, level), 0.0)
 

@@ -19,6 +19,8 @@ _RELATIONS = {">": operator.gt, "<": operator.lt, "is": operator.eq, "is not": o
 _QUANTILES = np.concatenate([np.linspace(0, 1, 49), [0.002, 0.005, 0.01, 0.99, 0.995, 0.998]])
 # Standard errors of pessimism for one, two and three conditions: a wider search overfits more.
 _CAUTION = (3.0, 3.6, 4.2)
+_CAUTION_IF_FITTED = 0.3
+_ABSENT = "absent"
 _MOST_TEXTS = 16
 _RUNS_PER_WEIGHT = 20
 
@@ -34,10 +36,11 @@ class Feature(NamedTuple):
         if self.weights is not None:
             terms = (w * _finite(Feature(name).of(sample)) for name, w in self.weights.items())
             return sum(terms, np.zeros(len(sample)))
-        column = sample.get(self.name, pd.Series(np.nan, sample.index))
+        column = sample[self.name] if self.name in sample else pd.Series(np.nan, sample.index)
         if self.text is not None:
-            return (column.fillna("absent") == self.text).to_numpy(float)
-        return pd.to_numeric(column, errors="coerce").to_numpy(float)
+            return (column.isna() if self.text == _ABSENT else column == self.text).to_numpy(float)
+        numeric = column if column.dtype == float else pd.to_numeric(column, errors="coerce")
+        return numeric.to_numpy(float)
 
 
 class Condition(NamedTuple):
@@ -90,25 +93,25 @@ def _grow(columns: list[tuple[Feature, Floats]], mine: Bits, likelier: int, delt
     for caution in _CAUTION:
         before = event
         for feature, values in columns:
-            fitted = 0.3 * (feature.weights is not None)
-            for relation, cuts, more, fewer in _splits(values[held], mine[held]):
-                scores = _score(more, fewer, runs, delta, caution + fitted)
-                if len(scores) and scores.max() > event.score + 1e-9:
-                    condition = Condition(feature, relation, float(cuts[scores.argmax()]))
-                    event = Event((*before.conditions, condition), likelier, float(scores.max()))
-                    narrowed = held & _RELATIONS[relation](values, condition.value)
+            relations, cuts, more, fewer = _splits(values[held], mine[held])
+            fitted = _CAUTION_IF_FITTED * (feature.weights is not None)
+            scores = _score(more, fewer, runs, delta, caution + fitted)
+            if len(scores) and scores[best := scores.argmax()] > event.score + 1e-9:
+                condition = Condition(feature, str(relations[best]), float(cuts[best]))
+                event = Event((*before.conditions, condition), likelier, float(scores[best]))
+                narrowed = held & _RELATIONS[condition.relation](values, condition.value)
         if event is before:
             break
         held = narrowed
     return event
 
 
-def _splits(values: Floats, mine: Bits) -> Iterator[tuple[str, Floats, Floats, Floats]]:
-    """For each relation, some values to compare with and the counts on the two graphs."""
+def _splits(values: Floats, mine: Bits) -> tuple[np.ndarray, ...]:
+    """Candidate conditions: their relations, their values, and their counts on the two graphs."""
     known = ~np.isnan(values)
     ordered = np.sort(values[known])
     if not len(ordered):
-        return
+        return (ordered,) * 4
     points = np.unique(ordered[np.round(_QUANTILES * (len(ordered) - 1)).astype(int)])
     bounded = np.clip(points, -1e300, 1e300)
     between = bounded[:-1] / 2 + bounded[1:] / 2
@@ -117,8 +120,9 @@ def _splits(values: Floats, mine: Bits) -> Iterator[tuple[str, Floats, Floats, F
         own = np.sort(values[side & known])
         equal = own.searchsorted(points, "right") - own.searchsorted(points)
         above = len(own) - own.searchsorted(between, "right")
-        counts.append((above, own.searchsorted(between), equal, side.sum() - equal))
-    yield from zip(_RELATIONS, (between, between, points, points), *counts, strict=True)
+        counts.append(np.concatenate([above, own.searchsorted(between), equal, side.sum() - equal]))
+    cuts = between, between, points, points
+    return np.repeat(list(_RELATIONS), list(map(len, cuts))), np.concatenate(cuts), *counts
 
 
 def _score(more: Any, fewer: Any, runs: int, delta: float, caution: float) -> Floats:
@@ -136,7 +140,7 @@ def _features(pooled: pd.DataFrame) -> Iterator[Feature]:
     numbers = {}
     for name, column in pooled.loc[:, pooled.nunique(dropna=False) > 1].items():
         if column.isna().any():
-            yield Feature(name, "absent")
+            yield Feature(name, _ABSENT)
         if not pd.api.types.is_numeric_dtype(column):
             texts = column.value_counts().index[:_MOST_TEXTS]
             yield from (Feature(name, text) for text in texts if isinstance(text, str))

@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 
 from workbench import checks
 from workbench.auditing.endless import endless_delta
-from workbench.auditing.stream_probes import heavy_pair, next_cut, weight_at_threshold
+from workbench.auditing.stream_probes import Start, heavy_pair, next_cut, weight_at_threshold
 from workbench.auditing.transcripts import enumerate_transcripts
 from workbench.errors import Declined
 from workbench.graphs.adjacency import Adjacency
@@ -40,7 +40,7 @@ def short_stream_trial(
     chosen = {"construction": construction, "calibration": calibration, "queries": queries}
     tuned = {"update_cap": cap} if calibration == "tuned" else {}
     options: dict[str, Any] = {"epsilon": epsilon, "delta": delta, "seed": 0, **chosen, **tuned}
-    begin = partial(online, **options)
+    begin: Start = partial(online, **options)
     any_graph = heavy_pair(1)[0]
     size = smallest(lambda n: begin(any_graph, public_size=n).calibration.update_cap >= cap)
 

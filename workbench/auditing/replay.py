@@ -5,6 +5,7 @@ the same values. A mechanism that sees the graph only through those reads must n
 same, and what the two sets of inputs cost must add up to no more than the epsilon it charged.
 """
 
+import contextlib
 import math
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -83,12 +84,10 @@ def replayed_share(
     """
     shares = []
     for pair in pairs:
-        first, second = map(as_adjacency, pair.graphs)
-        for graphs in ((first, second), (second, first)):
-            try:
-                shares.append(_share(mechanism, graphs, epsilon, int(rng.integers(2**63)), options))
-            except Declined:
-                continue
+        first, second = (as_adjacency(pair.graphs[side]) for side in rng.permutation(2))
+        with contextlib.suppress(Declined):
+            seed = int(rng.integers(2**63))
+            shares.append(_share(mechanism, (first, second), epsilon, seed, options))
     return max(shares, default=math.nan)
 
 

@@ -1,0 +1,49 @@
+"""The notebook's trials, tables and figures."""
+
+from dataclasses import replace
+
+import pytest
+
+from workbench.experiments.runner import Execution
+from workbench.plots.audit import plot_exact_epsilon, plot_lower_bounds
+from workbench.reports import audit as report
+from workbench.studies import audit as study
+
+SMOKE, SERIAL = study.PROFILES["smoke"], Execution(jobs=1, progress=False)
+
+
+def test_the_smoke_profile_and_its_findings():
+    shipped, planted = study.audit_mechanisms(SMOKE, SERIAL), study.audit_faults(SMOKE, SERIAL)
+    assert report.audit_finding(shipped).startswith("2 of 2 claims passed")
+    assert report.fault_finding(planted) == "1 of 1 faults were caught."
+    for frame in (study.short_streams(SMOKE, SERIAL), study.endless_streams(SMOKE, SERIAL)):
+        assert frame["within"].eq(frame["noise_factor"] == 1).all()
+    ticks = plot_lower_bounds(shipped).axes[0].get_yticklabels()
+    assert [tick.get_text().strip() for tick in ticks] == ["bit_flip", "composed"]
+
+
+def test_tables_and_figures_survive_when_everything_is_declined():
+    settings = replace(SMOKE, delta=0, endless_delta=0, mechanisms=("fk",), faults=("halt",))
+    shipped, planted = (
+        study.audit_mechanisms(settings, SERIAL),
+        study.audit_faults(settings, SERIAL),
+    )
+    assert shipped["verdict"].eq("declined").all()
+    assert "declined" in report.audit_table(shipped, 0.01).markdown()
+    assert report.audit_finding(shipped).startswith("0 of 4")
+    assert "no halt" in report.fault_table(planted, 0.01).latex()
+    assert report.fault_finding(planted).startswith("0 of 1")
+    endless = study.endless_streams(settings, SERIAL)
+    assert "delta > 0" in report.exact_table(endless, "").markdown().replace("&gt;", ">")
+    assert report.exact_finding(endless).startswith("No case")
+    for figure in (
+        plot_lower_bounds(shipped),
+        plot_lower_bounds(planted),
+        plot_exact_epsilon(endless),
+    ):
+        assert figure._repr_png_()
+
+
+def test_an_unknown_fault_is_named():
+    with pytest.raises(ValueError, match="Did you mean 'halt'"):
+        study.audit_faults(replace(SMOKE, faults=("halts",)), SERIAL)
