@@ -20,7 +20,7 @@ from workbench.mechanisms.registry import lookup
 from workbench.privacy.budget import Budget, Charge
 from workbench.privacy.noise import noise_source
 from workbench.queries import unit_vector
-from workbench.rounding import round_matrix
+from workbench.rounding import round_balanced
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,7 +66,7 @@ class Release:
     def sample(self, seed: int | None = None) -> nx.Graph:
         """An unweighted graph by randomized rounding, or one with whole weights if `weighted`."""
         ceiling = np.inf if self.weighted else 1.0
-        rounded = round_matrix(self.matrix, seeds.stream(seed, "rounding"), ceiling=ceiling)
+        rounded = round_balanced(self.matrix, seeds.stream(seed, "rounding"), ceiling=ceiling)
         return to_networkx(self.vertices, rounded, weighted=self.weighted, **self._provenance())
 
     def _provenance(self) -> dict[str, bool]:

@@ -2,9 +2,15 @@
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
-from workbench.arrays import Floats, to_matrix, to_pairs
+from workbench import limits
+from workbench.arrays import Floats, Integers, pair_count, to_matrix, to_pairs
 from workbench.blocks import BlockMatrix
+from workbench.errors import Declined
+
+HALVINGS = 3
+MOST_FRACTIONS = 2_000_000
 
 
 def round_matrix(
@@ -14,7 +20,56 @@ def round_matrix(
     if isinstance(matrix, BlockMatrix):
         return _round_blocks(matrix, rng, ceiling)
     pairs = to_pairs(into_box(matrix, ceiling))
+    _require_edges(np.minimum(pairs, 1).sum())
     return sparse.csr_array(to_matrix(np.floor(pairs + rng.random(len(pairs)))))
+
+
+def round_balanced(
+    matrix: Floats | BlockMatrix, rng: np.random.Generator, *, ceiling: float = 1.0
+) -> sparse.csr_array:
+    """As `round_matrix`, but a vertex's roundings offset each other, which keeps its degree.
+
+    Each pair is still unbiased. Independent rounding would add about sqrt(degree) to every degree,
+    often more than the release's own error. So round to eighths, and then halve three times.
+    """
+    if not isinstance(matrix, BlockMatrix):
+        matrix = into_box(matrix, ceiling)
+    size = matrix.shape[0]
+    edges = min((matrix @ np.ones(size)).sum() / 2, pair_count(size))
+    room = min(MOST_FRACTIONS, limits.limit("WORKBENCH_MAX_EDGES"))
+    halvings = sum(edges * 2**count <= room for count in range(1, HALVINGS + 1))
+    parts = 2**halvings
+    if isinstance(matrix, BlockMatrix):
+        matrix = BlockMatrix(matrix.labels, matrix.values * parts)
+    else:
+        matrix = matrix * parts
+    half = sparse.triu(round_matrix(matrix, rng, ceiling=ceiling * parts), format="coo")
+    for _ in range(halvings):
+        odd = np.flatnonzero(half.data % 2)
+        half.data[odd] += _alternating_signs(half.row[odd], half.col[odd], rng)
+        half.data /= 2
+    half.eliminate_zeros()
+    return sparse.csr_array(half + half.T)
+
+
+def _alternating_signs(rows: Integers, columns: Integers, rng: np.random.Generator) -> Integers:
+    """A fair sign for each edge, such that those at a vertex nearly cancel.
+
+    Pairing the edges at each vertex chains them into trails, along which the sign alternates. A few
+    links are dropped, so that closed trails of odd length, which cannot alternate, are rare.
+    """
+    count = len(rows)
+    ends = np.concatenate([rows, columns])
+    order = np.argsort(ends + rng.random(2 * count) / 2)
+    left, right = order[::2], order[1::2]
+    linked = (ends[left] == ends[right]) & (rng.random(count) > 1 / 64)
+    left, right = left[linked] % count, right[linked] % count
+    # Node e says "edge e goes up", and node e + count says that it goes down.
+    links = np.concatenate([left, left + count]), np.concatenate([right + count, right])
+    implications = sparse.csr_array((np.ones(2 * len(left)), links), shape=(2 * count, 2 * count))
+    components, labels = connected_components(implications, directed=False)
+    up, down = rng.random(components)[labels].reshape(2, count)
+    return np.where(np.where(up == down, rng.random(count) < 0.5, up > down), 1, -1)
 
 
 def into_box(matrix: Floats, ceiling: float = 1.0, *, rounds: int = 40) -> Floats:
@@ -49,28 +104,37 @@ def _round_blocks(
     matrix: BlockMatrix, rng: np.random.Generator, ceiling: float
 ) -> sparse.csr_array:
     """Round in time proportional to the edges drawn and the pairs of blocks."""
-    values = np.clip(matrix.values, 0, ceiling)
     size = len(matrix.labels)
-    members = np.argsort(matrix.labels, kind="stable")
-    sizes = np.bincount(matrix.labels, minlength=len(values))
-    starts = np.cumsum(sizes) - sizes
-    whole, fraction = np.divmod(values, 1)
-    rows, columns, weights = [np.zeros(0, int)], [np.zeros(0, int)], [np.zeros(0)]
-    cells = np.triu(np.outer(sizes, sizes))
-    counts = rng.binomial(cells, fraction)
-    for a, b in zip(*np.nonzero((counts > 0) | (cells * whole > 0)), strict=True):
-        drawn = rng.choice(cells[a, b], counts[a, b], replace=False)
-        weight = np.ones(len(drawn))
-        if whole[a, b]:
-            weight = whole[a, b] + np.bincount(drawn, minlength=cells[a, b])
-            drawn = np.arange(cells[a, b])
-        i, j = np.divmod(drawn, sizes[b])
-        keep = (a != b) | (i < j)  # Within a block, each pair stands in two cells.
-        rows.append(members[starts[a] + i[keep]])
-        columns.append(members[starts[b] + j[keep]])
-        weights.append(weight[keep])
-    half = sparse.csr_array(
-        (np.concatenate(weights), (np.concatenate(rows), np.concatenate(columns))),
-        shape=(size, size),
-    )
+    sizes = np.bincount(matrix.labels, minlength=len(matrix.values))
+    first, second = np.triu_indices(len(sizes))
+    values = np.clip(matrix.values[first, second], 0, ceiling)
+    cells = sizes[first] * sizes[second]
+    pairs = np.where(first == second, (cells - sizes[first]) / 2, cells)
+    _require_edges(pairs @ np.minimum(values, 1))
+
+    # Heavy pairs of blocks are rounded cell by cell. In the others, Poisson(-log(1 - p)) darts
+    # land on each cell, so it is hit with chance p, independently of the rest.
+    heavy = values > 0.5
+    draws = np.where(heavy, cells, rng.poisson(-np.log1p(-np.where(heavy, 0, values)) * cells))
+    pair = np.repeat(np.arange(len(cells)), draws)
+    in_turn = np.arange(len(pair)) - (np.cumsum(draws) - draws)[pair]
+    cell = np.where(heavy[pair], in_turn, rng.integers(cells[pair]))
+    weights = np.where(heavy[pair], np.floor(values[pair] + rng.random(len(pair))), 1)
+
+    members, starts = np.argsort(matrix.labels, kind="stable"), np.cumsum(sizes) - sizes
+    rows, columns = np.divmod(cell, sizes[second[pair]])
+    rows, columns = rows + starts[first[pair]], columns + starts[second[pair]]
+    kept = np.flatnonzero((rows < columns) & (weights > 0))  # A block has each pair in two cells.
+    kept = kept[np.unique(rows[kept] * size + columns[kept], return_index=True)[1]]
+    ends = members[rows[kept]], members[columns[kept]]
+    half = sparse.csr_array((weights[kept], ends), shape=(size, size))
     return half + half.T
+
+
+def _require_edges(expected: float) -> None:
+    name = "WORKBENCH_MAX_EDGES"
+    if expected > limits.limit(name):
+        raise Declined(
+            f"a sample of this release would have about {expected:,.0f} edges and the limit is "
+            f"{limits.limit(name):,}: use cut(), or raise {name}"
+        )

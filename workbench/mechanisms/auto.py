@@ -1,6 +1,7 @@
 """The default release: the one that suits |V|, epsilon and a noisy edge count."""
 
 import math
+from collections.abc import Callable
 
 from workbench import limits
 from workbench.denoising.evidence import flip_variance
@@ -8,7 +9,7 @@ from workbench.graphs.adjacency import Adjacency
 from workbench.mechanisms.baselines import uniform
 from workbench.mechanisms.communities import MOST_COUNTS, communities
 from workbench.mechanisms.degrees import degrees
-from workbench.mechanisms.interface import Detail, Estimate, Mechanism
+from workbench.mechanisms.interface import Detail, Estimate
 from workbench.mechanisms.measurements import measure_edges
 from workbench.mechanisms.posterior import posterior, weighted_posterior
 from workbench.privacy.budget import Budget
@@ -18,9 +19,11 @@ COUNT_SHARE = 0.04
 # How many times its noise a signal must be before it is worth measuring. See docs/mechanisms.md.
 DEGREE_SIGNAL = 8
 COMMUNITY_SIGNAL = 20
-PAIR_SIGNAL = 3
+SURE_ROW_VARIANCE = 4
 FEWEST_FOR_COMMUNITIES = 150
 MOST_FOR_WEIGHTED_PAIRS = 1_500
+
+Choice = Callable[[Adjacency, Budget, Noise], Estimate]
 
 
 def auto(graph: Adjacency, budget: Budget, noise: Noise) -> Estimate:
@@ -35,23 +38,24 @@ def auto(graph: Adjacency, budget: Budget, noise: Noise) -> Estimate:
         degree, error = 2 * float(count.values) / size, 2 * count.scale / size
         chosen = choose(size, epsilon, degree, error, weighted=graph.weighted)
     estimate = chosen(graph, budget, noise)
-    name = getattr(chosen, "__name__")  # noqa: B009 (the protocol does not declare it)
-    return Estimate(estimate.matrix, {"choice": name, **details, **estimate.details})
+    return Estimate(estimate.matrix, {"choice": chosen.__name__, **details, **estimate.details})
 
 
-def choose_unseen(size: int, epsilon: float) -> Mechanism | None:
+def choose_unseen(size: int, epsilon: float) -> Choice | None:
     """The choice for an unweighted graph, if it is the same at any plausible density."""
-    if limits.fits_dense(size) and size * flip_variance(epsilon) < min(4, size / 4):
+    if limits.fits_dense(size) and size * flip_variance(epsilon) < min(SURE_ROW_VARIANCE, size / 4):
         return posterior
     return uniform if size * epsilon < DEGREE_SIGNAL else None
 
 
-def choose(size: int, epsilon: float, degree: float, error: float, *, weighted: bool) -> Mechanism:
+def choose(size: int, epsilon: float, degree: float, error: float, *, weighted: bool) -> Choice:
     """The finest measurement whose noise is below a mean `degree` that is known to +- `error`."""
     # A community shows as an eigenvalue near the degree, against noise of the root of this.
     row_variance = size * (2 / epsilon / epsilon if weighted else flip_variance(epsilon))
     affordable = limits.fits_dense(size) and not (weighted and size > MOST_FOR_WEIGHTED_PAIRS)
-    if affordable and degree - error > PAIR_SIGNAL * math.sqrt(row_variance):
+    # At small epsilon, flips also take budget that the degrees need.
+    pair_signal = 3 if weighted else 2 + 2 / epsilon
+    if affordable and degree - error > pair_signal * math.sqrt(row_variance):
         return weighted_posterior if weighted else posterior
     if degree * epsilon > COMMUNITY_SIGNAL and FEWEST_FOR_COMMUNITIES <= size <= MOST_COUNTS / 2:
         return communities

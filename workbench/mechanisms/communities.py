@@ -21,7 +21,7 @@ def communities(
     budget: Budget,
     noise: Noise,
     *,
-    degree_share: float = 0.4,
+    degree_share: float = 0.5,
     groups: int | None = None,
 ) -> Estimate:
     """Buy noisy degrees, sort the vertices into `groups` by their noisy edge counts to earlier
