@@ -88,7 +88,7 @@ def test_the_study_runs_and_reports(settings):
     large, small, few = (part(settings, QUIET) for part in parts)
     statuses = set(pd.concat([large, small, few])["status"])
     assert statuses == ({"ok"} if settings is SMOKE else {"ok", "declined"})
-    for figure in (plots.plot_general(small), plots.plot_trade(large), plots.plot_k_norm(few)):
+    for figure in (plots.plot_median(small), plots.plot_trade(large), plots.plot_k_norm(few)):
         assert figure.axes[0].get_ylabel()
     assert "Previous bound" in reports.general_table(large, small).latex()
     assert "K-norm / bound" in reports.k_norm_table(few).markdown()

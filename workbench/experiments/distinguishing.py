@@ -9,7 +9,7 @@ import pandas as pd
 
 from workbench import checks, seeds
 from workbench.arrays import pair_count
-from workbench.constructions import CONSTRUCTIONS, MultiplicativeWeights, Problem
+from workbench.constructions import CONSTRUCTIONS, Problem
 from workbench.cutnorm import cut_norm
 from workbench.graphs.convert import GraphLike, Weight, as_adjacency
 from workbench.mechanisms.offline.algorithm import Distinguisher
@@ -54,7 +54,7 @@ def measure_distinguisher(
     search = search_for(distinguisher, len(truth.counts))
     noise = NumPyNoise(seeds.stream(seed, "distinguisher"))
     problem = Problem(len(truth.counts), max(truth.counts.sum(), 1), search.queries)
-    uniform = MultiplicativeWeights(problem, problem.size, noise.rng)
+    uniform = CONSTRUCTIONS["mw"](problem, problem.size, noise.rng)
     worst = cut_norm(truth.matrix - uniform.synthetic().matrix)
 
     def found(step: float) -> float:

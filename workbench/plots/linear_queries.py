@@ -40,6 +40,12 @@ def plot_general(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = N
     return figure
 
 
+def plot_median(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = None) -> Figure:
+    """`plot_general` without the bounds and randomized response, so that MM can be told apart."""
+    close = frame[frame["mechanism"] != "randomized_response"]
+    return plot_general(close.drop(columns="bound", errors="ignore"), ax, columns=columns)
+
+
 @styled
 def plot_trade(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = None) -> Figure:
     """FK's error over MW's against |X| on each database, beside the ratio of their rates."""

@@ -80,7 +80,7 @@ def k_norm_table(frame: pd.DataFrame) -> Table:
 def _bounds() -> Table:
     def cell(name: str, column: str) -> Formula | None:
         rate = TABLE_1[name].get(column)
-        return rate and Formula(rate.text(), rate.text(latex=True))
+        return Formula(rate.text(), rate.text(latex=True)) if rate else None
 
     rows = [
         (display_name(name), cell(name, "previous"), cell(name, "general"))

@@ -33,13 +33,13 @@ def release_finding(frame: pd.DataFrame) -> Finding:
     ours = [name for name in medians if name.startswith("offline_")]
     sentences = []
     for name in ours:
-        wins = ", than ".join(
+        wins = ", ".join(
             f"{display_name(rival)} on {(medians[name] < medians[rival]).sum()}"
             for rival in medians.columns.difference(ours)
         )
         sentences.append(
             f"Of the {medians[name].count()} kinds of graph that {display_name(name)} released, "
-            f"its median error is lower than {wins}."
+            f"its median error beats {wins}."
         )
     return Finding(" ".join(sentences) or "No offline release was measured.")
 

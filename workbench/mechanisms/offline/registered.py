@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from workbench import checks
-from workbench.constructions import Construction, FriezeKannan, Median, MultiplicativeWeights
+from workbench.constructions import CONSTRUCTIONS, Median
 from workbench.graphs.adjacency import Adjacency
 from workbench.mechanisms.interface import Detail, Estimate
 from workbench.mechanisms.offline.options import Options
@@ -18,28 +18,28 @@ from workbench.privacy.noise import Noise
 
 def offline_fk(graph: Adjacency, budget: Budget, noise: Noise, **options: Any) -> Estimate:
     """A sum of privately chosen cuts, added to the empty graph. Weights may be negative."""
-    return _release(FriezeKannan, graph, budget, noise, options)
+    return _release("fk", graph, budget, noise, options)
 
 
 def offline_mw(graph: Adjacency, budget: Budget, noise: Noise, **options: Any) -> Estimate:
     """The uniform graph, reweighted on privately chosen cuts."""
-    return _release(MultiplicativeWeights, graph, budget, noise, options)
+    return _release("mw", graph, budget, noise, options)
 
 
 def offline_mm(graph: Adjacency, budget: Budget, noise: Noise, **options: Any) -> Estimate:
     """The mean of the small graphs that privately chosen cuts do not rule out, to 45 vertices."""
-    return _release(Median, graph, budget, noise, options)
+    return _release("mm", graph, budget, noise, options)
 
 
 def _release(
-    kind: type[Construction], graph: Adjacency, budget: Budget, noise: Noise, given: dict[str, Any]
+    construction: str, graph: Adjacency, budget: Budget, noise: Noise, given: dict[str, Any]
 ) -> Estimate:
     for name in given:
         checks.choice("option of the offline mechanism", name, (f.name for f in fields(Options)))
     options = Options(**given)
     if graph.size < 2:
         return Estimate(np.zeros((graph.size, graph.size)))
-    result = construct_graph(graph, kind, options, budget, noise)
+    result = construct_graph(graph, CONSTRUCTIONS[construction], options, budget, noise)
     details: dict[str, Detail] = {
         "calibration": options.calibration,
         "distinguisher": result.distinguisher,
