@@ -5,6 +5,7 @@ import re
 import nbformat
 import pytest
 from nbclient import NotebookClient
+
 from workbench.batch.kernel import own_kernel
 from workbench.batch.location import notebook_folder
 

@@ -39,7 +39,7 @@ class Comparison:
         else:
             proof = "proved" if worst.certified else "an estimate"
             error = (
-                f"The marked cut is off by {readable(worst.lower)}, and no cut by more than "
+                f"The marked cut is off by {worst.lower:,.1f}, and no cut by more than "
                 f"{math.ceil(10 * worst.upper) / 10:,.1f} ({proof})."
             )
         if pd.notna(row["bound"]):
@@ -53,6 +53,8 @@ class Comparison:
                 f"lower bound, is {readable(row['reference'])}."
             )
         graph = f"{self.graph.size:,} vertices and {self.graph.edge_count():,} edges"
+        if self.graph.weighted:
+            graph += f", whose total weight of {readable(self.graph.total_weight())} stands for |E|"
         return [f"{graph}. The mechanism spent {spent}.", error, bound]
 
 

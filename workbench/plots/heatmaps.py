@@ -49,7 +49,8 @@ def plot_heatmaps(
     limit = float(np.quantile(true[true > 0], 0.95)) if (true > 0).any() else 1.0
 
     figure, axes = panels(ax, 3, columns=columns, height=2.45)
-    titles = ("true graph", label(name), f"true graph − {label(name)}")
+    third = f"true graph − {label(name)}" if gather else "difference, faded off the cut"
+    titles = ("true graph", label(name), third)
     shown = zip(axes, titles, (true, guess, true - guess), (*sums, sums[0] - sums[1]), strict=True)
     for panel, title, matrix, total in shown:
         image = panel.imshow(
