@@ -7,9 +7,10 @@ import pytest
 
 from workbench.auditing import audit
 from workbench.auditing.faults import FAULTS, ROUND, TRANSCRIPT, fault_trial
-from workbench.auditing.neighbours import standard_neighbours
+from workbench.auditing.neighbours import larger_neighbours, standard_neighbours
 from workbench.auditing.replay import replayed_share
 from workbench.graphs import convert
+from workbench.mechanisms.auto import auto
 from workbench.mechanisms.baselines import uniform
 from workbench.mechanisms.interface import Estimate
 from workbench.mechanisms.online import calibration, start
@@ -115,6 +116,22 @@ def flips_twice(graph, budget, noise):
 def test_replayed_shares(mechanism, share):
     pairs, rng = standard_neighbours(weighted=False), np.random.default_rng(0)
     assert replayed_share(mechanism, pairs, 0.7, rng, {}) == pytest.approx(share)
+
+
+def test_the_replay_reaches_every_choice_of_auto_and_each_is_paid_in_full():
+    choices = set()
+
+    def recorded(graph, budget, noise):
+        estimate = auto(graph, budget, noise)
+        choices.add(estimate.details["choice"])
+        return estimate
+
+    pairs = [*standard_neighbours(weighted=True), *larger_neighbours(160, weighted=True)]
+    for epsilon in (1, 4):
+        assert replayed_share(
+            recorded, pairs, epsilon, np.random.default_rng(0), {}
+        ) == pytest.approx(1)
+    assert choices == {"uniform", "degrees", "communities", "posterior", "weighted_posterior"}
 
 
 def test_the_replay_charges_a_choice_its_likelihood_ratio():

@@ -44,10 +44,11 @@ def standard_neighbours(*, weighted: bool) -> list[Neighbours]:
     return pairs
 
 
-def larger_neighbours(*, weighted: bool) -> list[Neighbours]:
-    """Two communities in 24 vertices: too slow for statistics, and not for a replay."""
-    inside = np.array([(i < 12) == (j < 12) for i, j in itertools.combinations(range(24), 2)])
-    edges = seeds.stream(0, "neighbours").random(len(inside)) < np.where(inside, 0.7, 0.1)
+def larger_neighbours(size: int, *, weighted: bool) -> list[Neighbours]:
+    """Two communities in `size` vertices: too slow for statistics, and not for a replay."""
+    inside = np.array([(i - j) % 2 == 0 for i, j in itertools.combinations(range(size), 2)])
+    chances = min(48 / size, 0.7) * np.where(inside, 1, 1 / 7)
+    edges = seeds.stream(0, "neighbours").random(len(inside)) < chances
     edges[0] = False
     return [
         Neighbours("two communities", one_apart(weight * edges, weighted=weight > 1), costly=True)

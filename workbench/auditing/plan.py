@@ -32,6 +32,9 @@ _RUNS = {
 }
 _OTHER_RUNS, _OWN_RUNS, _LEAST_RUNS = (1_600, 800), 40_000, 640
 
+# Vertices in the replay's larger graphs, where the usual size misses some of a mechanism's choices.
+_REPLAY_SIZES, _USUAL_REPLAY_SIZES = {"auto": (24, 160)}, (24,)
+
 # Options that take a registered mechanism down paths that its defaults miss on small graphs.
 _VARIANTS: dict[str, dict[str, dict[str, Any]]] = {
     "offline_fk": {"alternating": {"distinguisher": "alternating", "rounds": 2}},
@@ -52,6 +55,11 @@ class Subject:
     def name(self) -> str:
         """The mechanism's name, or its function's."""
         return self.mechanism if isinstance(self.mechanism, str) else resolve(self.mechanism)[0]
+
+    @property
+    def replay_sizes(self) -> tuple[int, ...]:
+        """The sizes of the larger graphs on which its noise is replayed."""
+        return _REPLAY_SIZES.get(self.name, _USUAL_REPLAY_SIZES)
 
     def runs(self, effort: float) -> int:
         """The runs that the table gives this subject, times `effort`."""

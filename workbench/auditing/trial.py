@@ -39,7 +39,8 @@ def audit_trial(
     row = examine(probes, epsilon, runs, level, rng if subject.noise == "numpy" else None)
     registered = isinstance(subject.mechanism, str) and subject.mechanism in MECHANISMS
     if registered and subject.noise == "numpy" and row["verdict"] == PASSED:
-        pairs += [] if pair else larger_neighbours(weighted=weighted)
+        for size in () if pair else subject.replay_sizes:
+            pairs += larger_neighbours(size, weighted=weighted)
         shares = [
             replayed_share(lookup(subject.name), pairs, budget, rng, subject.options)
             for budget in (epsilon, _LARGER_BUDGET * epsilon)
