@@ -9,7 +9,7 @@ reproduce: .venv/has-package
 	$(BIN)/workbench reproduce --profile $(PROFILE)
 
 test: .venv/has-dev
-	$(BIN)/python -m pytest -n 2
+	$(BIN)/python -m pytest -n 2 --dist loadgroup
 
 lab: .venv/has-package
 	$(BIN)/workbench lab

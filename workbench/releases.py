@@ -83,6 +83,12 @@ class Release:
         for purpose, epsilon, delta in self.charges:
             amount = f"epsilon {epsilon:.6g}" + (f" and delta {delta:.6g}" if delta else "")
             lines.append(f"Paid {amount} for {purpose}.")
+        if self.details:
+            details = (
+                f"{name} {value:.4g}" if isinstance(value, float) else f"{name} {value}"
+                for name, value in self.details.items()
+            )
+            lines.append(f"Details, all public or paid for: {'; '.join(details)}.")
         if self.vertices_inferred:
             lines.append(
                 "The vertex list was taken from the input. If it was built from the edges, it "
@@ -102,11 +108,7 @@ class Release:
         )
 
     def _repr_html_(self) -> str:
-        details = [
-            f"{name}: {value:.4g}" if isinstance(value, float) else f"{name}: {value}"
-            for name, value in self.details.items()
-        ]
-        items = "".join(f"<li>{html.escape(line)}</li>" for line in self.statement() + details)
+        items = "".join(f"<li>{html.escape(line)}</li>" for line in self.statement())
         return f"<b>Release of {len(self.vertices):,} vertices</b><ul>{items}</ul>"
 
 

@@ -4,15 +4,19 @@ import os
 import sys
 from collections.abc import Mapping
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 from unittest.mock import patch
 
 import nbformat
 import papermill
+from traitlets.config import Config
 
 from workbench import atomic
 from workbench.batch.kernel import KERNEL, own_kernel
 from workbench.batch.location import notebook_folder
+
+_LONGEST_SOCKET_FOLDER = 85
 
 
 class NotebookFailed(Exception):
@@ -28,28 +32,35 @@ def execute(name: str, out: Path, parameters: Mapping[str, Any]) -> Path:
     out = out.resolve()
     out.mkdir(parents=True, exist_ok=True)
     done, failed = out / f"{name}.ipynb", out / f"{name}.failed.ipynb"
-    with own_kernel() as variables, patch.dict(os.environ, variables):
+    with atomic.replacing(done) as scratch:
         try:
-            with atomic.replacing(done) as scratch:
-                try:
-                    papermill.execute_notebook(
-                        notebook_folder() / f"{name}.ipynb",
-                        scratch,
-                        parameters={**parameters, "out": "."},
-                        kernel_name=KERNEL,
-                        cwd=out,
-                        progress_bar=False,
-                        request_save_on_cell_execute=False,
-                        stderr_file=sys.stderr,
-                    )
-                except papermill.PapermillExecutionError as error:
-                    scratch.replace(failed)
-                    raise NotebookFailed(error.evalue or error.ename) from None
-                nbformat.write(_tidied(nbformat.read(scratch, as_version=4)), scratch)
+            _papermill(notebook_folder() / done.name, scratch, {**parameters, "out": "."})
+        except papermill.PapermillExecutionError as error:
+            scratch.replace(failed)
+            raise NotebookFailed(error.evalue or error.ename) from None
         except RuntimeError as error:  # The kernel died, or never started.
             raise NotebookFailed(str(error)) from None
+        nbformat.write(_tidied(nbformat.read(scratch, as_version=4)), scratch)
     failed.unlink(missing_ok=True)
     return done
+
+
+def _papermill(source: Path, target: Path, parameters: dict[str, Any]) -> None:
+    with own_kernel() as variables, patch.dict(os.environ, variables), TemporaryDirectory() as own:
+        # Where it can, the kernel talks through sockets in a private folder and not over TCP.
+        private = os.name == "posix" and len(os.fsencode(own)) < _LONGEST_SOCKET_FOLDER
+        transport = {"transport": "ipc", "ip": f"{own}/kernel"} if private else {}
+        papermill.execute_notebook(
+            source,
+            target,
+            parameters=parameters,
+            kernel_name=KERNEL,
+            cwd=target.parent,
+            progress_bar=False,
+            request_save_on_cell_execute=False,
+            stderr_file=sys.stderr,
+            config=Config({"KernelManager": transport}),
+        )
 
 
 def _tidied(notebook: Any) -> Any:

@@ -26,7 +26,10 @@ def publish(folder: Path, files: Mapping[str, bytes], manifest: Mapping[str, Any
     with _locked(folder), ExitStack() as stack:
         for name, content in {MANIFEST: f"{text}\n".encode(), **files}.items():
             (folder / name).parent.mkdir(exist_ok=True)
-            stack.enter_context(atomic.replacing(folder / name)).write_bytes(content)
+            with stack.enter_context(atomic.replacing(folder / name)).open("wb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())  # Some file systems report a full disk only here.
 
 
 def load_results(folder: str | os.PathLike[str]) -> pd.DataFrame:
@@ -44,7 +47,6 @@ def load_results(folder: str | os.PathLike[str]) -> pd.DataFrame:
         keep_default_na=False,
         na_values=[""],
         dtype={"graph": str, "mechanism": str},
-        float_precision="round_trip",
         low_memory=False,
     )
     text = frame.select_dtypes(exclude=["number", "bool"]).columns

@@ -81,7 +81,7 @@ class Run(Generic[Settings]):
         """Keep a figure as PDF and PNG under figures/, and return it for display."""
         for suffix, undated in (("pdf", {"CreationDate": None}), ("png", {})):
             buffer = io.BytesIO()
-            figure.savefig(buffer, format=suffix, dpi=170, metadata=undated)
+            figure.savefig(buffer, format=suffix, dpi=150, metadata=undated)
             self._files[f"figures/{name}.{suffix}"] = buffer.getvalue()
         return figure
 

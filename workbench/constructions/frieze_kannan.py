@@ -1,5 +1,7 @@
 """The Frieze–Kannan construction (Algorithm 2)."""
 
+from typing import ClassVar
+
 import numpy as np
 
 from workbench.constructions.interface import Problem
@@ -9,8 +11,8 @@ from workbench.queries import Histogram, Query
 class FriezeKannan:
     """Start from the empty database and add or subtract alpha / |X| times the query."""
 
-    norm = 2
-    linear = True
+    norm: ClassVar[int] = 2
+    linear: ClassVar[bool] = True
 
     def __init__(
         self, problem: Problem, alpha: float, rng: np.random.Generator, *, line_search: bool = False

@@ -1,6 +1,7 @@
 """The median construction (Algorithm 4)."""
 
 import math
+from typing import ClassVar
 
 import numpy as np
 
@@ -22,8 +23,8 @@ class Median:
     approximates the accuracy and leaves the privacy as it is.
     """
 
-    norm = 1
-    linear = False
+    norm: ClassVar[int] = 1
+    linear: ClassVar[bool] = False
 
     def __init__(
         self,

@@ -1,6 +1,7 @@
 """The multiplicative weights construction (Algorithm 5)."""
 
 import math
+from typing import ClassVar
 
 import numpy as np
 from scipy.optimize import brentq
@@ -16,8 +17,8 @@ _LONGEST_STEP = 4.0
 class MultiplicativeWeights:
     """Start from n spread evenly and reweight by exp(±eta * query), with eta = alpha / 2n."""
 
-    norm = 1
-    linear = True
+    norm: ClassVar[int] = 1
+    linear: ClassVar[bool] = True
 
     def __init__(
         self, problem: Problem, alpha: float, rng: np.random.Generator, *, line_search: bool = False

@@ -1,0 +1,87 @@
+from functools import partial
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import workbench as wb
+
+sweep = partial(wb.sweep, jobs=1, progress=False)
+
+
+def test_a_sweep_has_a_row_for_each_combination_within_its_bounds():
+    frame = sweep(sizes=[8, 12], epsilons=[0.5, 1], seeds=2)
+    assert len(frame) == 6 * 2 * 2 * 2
+    assert (frame["status"] == "ok").all()
+    assert not (frame["error"] > frame["error_upper"]).any()
+    assert not (frame["error"] > frame["bound"]).any()
+    assert frame["error_upper"].isna().equals(frame["mechanism"] == "mm")
+    empty = frame[frame["mechanism"] == "empty"]
+    assert list(empty["error"]) == list(2 * empty["edges"])
+
+
+def test_a_row_does_not_depend_on_what_else_is_swept():
+    narrow = sweep("mw", sizes=12, seeds=[1], regime="learning")
+    wide = sweep(["fk", "mw"], sizes=[8, 12], seeds=2, regime="learning")
+    assert narrow.iloc[0].drop("seconds").equals(wide.iloc[-1].drop("seconds"))
+
+
+def test_learning_runs_update_at_a_cap_that_is_labelled_and_nearly_used():
+    frame = sweep(["mm", "mw", "fk"], sizes=12, seeds=1, regime="learning", weights=600)
+    assert (frame["updates"] > 5).all() and not frame["halted"].any()
+    assert (frame["updates"] > 0.6 * frame["update_cap"]).all()
+    assert (frame["update_cap"] < frame["update_bound"] / 4).all()
+    assert set(frame["cap_source"]) == {"oracle-tuned"}
+    assert list(frame["total_weight"]) == list(600 * frame["edges"])
+
+
+def test_a_stream_takes_its_cap_from_another_draw_where_there_is_one():
+    frame = sweep(["fk", "composed"], ["gnp", "karate"], sizes=16, seeds=1, regime="stream")
+    assert list(frame["cap_source"]) == ["independent draw", "", "oracle-tuned", ""]
+    composed = frame[frame["mechanism"] == "composed"]
+    assert (composed["error"] / composed["bound"]).between(0.5, 1.2).all()
+
+
+def test_your_own_mechanism_and_graph():
+    def half(adjacency, epsilon, rng):
+        return adjacency / 2
+
+    frame = sweep([half, "empty"], {"ring": nx.cycle_graph(9)}, seeds=1)
+    assert frame[["graph", "mechanism", "error", "privacy"]].to_numpy().tolist() == [
+        ["ring", "half", 9, "claimed by its author"],
+        ["ring", "empty", 18, ""],
+    ]
+    assert "| half |" in wb.table1(frame).markdown()
+
+
+def test_declined_skipped_and_failed_cases_are_rows_with_reasons(monkeypatch, tmp_path):
+    def broken(adjacency, epsilon, rng):
+        raise KeyError("oops")
+
+    monkeypatch.delenv("WORKBENCH_DATA", raising=False)
+    monkeypatch.setenv("WORKBENCH_CACHE", str(tmp_path))
+    with pytest.warns(UserWarning, match="trials (skipped|failed)"):
+        frame = sweep(["mm", broken], ["gnp", "jazz"], sizes=64, seeds=1)
+    assert list(frame["status"]) == ["declined", "failed", "skipped", "skipped"]
+    for reason, word in zip(frame["reason"], ["45 vertices", "oops", "jazz", "jazz"], strict=True):
+        assert word in reason
+    assert frame["error"].isna().all()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"epsilons": [1, 0]}, "epsilon must be positive"),
+        ({"densities": 1.5}, "density must be"),
+        ({"graphs": "plantd"}, "Did you mean 'planted'"),
+        ({"graphs": nx.path_graph(3)}, "needs a name"),
+        ({"graphs": np.eye(3)}, "needs a name"),
+        ({"mechanisms": {"auto": lambda a, e, r: a}}, "built-in"),
+        ({"mechanisms": [lambda a, e, r: a, lambda a, e, r: -a]}, "two are called"),
+        ({"weights": 10}, "regime='learning'"),
+        ({"sizes": []}, "nothing to run"),
+    ],
+)
+def test_bad_arguments_fail_before_any_trial(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        sweep(**arguments)

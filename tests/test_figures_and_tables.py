@@ -1,0 +1,94 @@
+import itertools
+import subprocess
+
+import matplotlib as mpl
+import needs
+import networkx as nx
+import pandas as pd
+import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+import workbench as wb
+from workbench import plots
+from workbench.reports.slices import along, measured, winners
+from workbench.reports.table import Table
+from workbench.reports.table1 import exponents
+
+HOSTILE = r"_a$\frac{$ & 100% #1 ~^ [x] é 图"
+
+
+def noisy(adjacency, epsilon, rng):
+    return adjacency + rng.laplace(scale=2 / epsilon, size=adjacency.shape)
+
+
+@pytest.fixture(scope="module")
+def frame():
+    name = HOSTILE.removesuffix(" 图")
+    mechanisms = {name: noisy} | {m: m for m in ("fk", "randomized_response", "empty", "uniform")}
+    graphs = {"planted": "planted", name: nx.karate_club_graph()}
+    grid = {"sizes": [16, 32, 64], "densities": [0.2, 0.4], "epsilons": [1, 2], "seeds": 2}
+    return wb.sweep(mechanisms, graphs, **grid, jobs=1, progress=False)
+
+
+@pytest.mark.parametrize("name", plots.__all__)
+@pytest.mark.parametrize("columns", [1, 2])
+def test_a_figure_has_its_width_and_no_overlapping_labels(frame, name, columns):
+    settings = dict(mpl.rcParams)
+    figure = getattr(plots, name)(frame, columns=columns)
+    FigureCanvasAgg(figure).draw()
+    assert figure.get_figwidth() == {1: 3.3, 2: 6.9}[columns]
+    assert dict(mpl.rcParams) == settings
+    for ax in figure.axes:
+        low, high = sorted(ax.get_xlim())
+        ticks = [t for t in ax.get_xticklabels() if low <= t.get_position()[0] <= high]
+        boxes = [t.get_window_extent() for t in ticks if t.get_text() and not t.get_rotation()]
+        assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+        assert not any(
+            ax.get_tightbbox().overlaps(box.get_window_extent()) for box in figure.legends
+        )
+
+
+@pytest.mark.parametrize("name", plots.__all__)
+def test_a_figure_survives_having_nothing_measured(frame, name):
+    figure = getattr(plots, name)(frame.assign(status="declined"))
+    assert figure._repr_png_().startswith(b"\x89PNG")
+
+
+def test_the_points_are_the_medians_and_go_on_the_callers_axes(frame):
+    figure = Figure()
+    ax = figure.add_subplot()
+    assert plots.plot_error(frame, ax, x="epsilon") is figure
+    line = next(line for line in ax.lines if line.get_label() == "Randomized response")
+    rows = frame.query("mechanism == 'randomized_response' and vertices == 64 and density == 0.2")
+    assert list(line.get_ydata()) == list(rows.groupby("epsilon")["error"].median())
+    assert "|V| = 64" in ax.get_title() and "density 0.2" in ax.get_title()
+
+
+def test_a_slice_holds_every_other_factor_fixed(frame):
+    line = along(measured(frame), "vertices")
+    assert line[["vertices", "density", "epsilon", "graph"]].nunique().tolist() == [3, 1, 1, 1]
+
+
+def test_an_idle_mechanism_or_a_near_tie_does_not_beat_a_baseline():
+    rows = pd.DataFrame(
+        [(1, "mw", 5, 0), (1, "uniform", 10, None), (2, "fk", 9.8, 1), (2, "uniform", 10, None)]
+        + [(3, "fk", 8, 4), (3, "uniform", 10, None)],
+        columns=["case", "mechanism", "error", "updates"],
+    )
+    assert list(winners(rows, ["case"])) == ["uniform", "uniform", "fk"]
+
+
+def test_randomized_response_is_fitted_near_its_known_exponents(frame):
+    fit = exponents(frame, "randomized_response")
+    assert list(fit["predicted"]) == [1.5, 0, -1]
+    assert list(fit["exponent"]) == pytest.approx([1.5, 0, -1], abs=0.25)
+
+
+def test_labels_stay_text_in_latex_and_markdown(tmp_path):
+    table = Table(pd.DataFrame({HOSTILE: [HOSTILE, r"\input{absent}", "a|b"]}), HOSTILE)
+    assert r"| a\|b |" in table.markdown()
+    start = r"\documentclass{article}\usepackage{booktabs,graphicx}\begin{document}"
+    (tmp_path / "t.tex").write_text(f"{start}\n{table.latex()}\\end{{document}}", "utf-8")
+    command = [needs.program("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "t.tex"]
+    assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 0
