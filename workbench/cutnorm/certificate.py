@@ -16,7 +16,8 @@ from workbench.arrays import Floats
 from workbench.cutnorm.operands import Operand, is_symmetric, to_dense
 from workbench.cutnorm.relaxation import Relaxation, bordered_product
 
-LANCZOS_TOLERANCE = 3e-3
+LANCZOS_VECTORS = 40  # With fewer it can stop short of the top, and a failed proof costs more.
+LANCZOS_TOLERANCE = 4e-3
 LANCZOS_MARGIN = 1.5e-3
 DIRECT_SIDE = 150  # Up to here LAPACK finds the norm sooner than Lanczos iteration does.
 
@@ -63,8 +64,9 @@ def _estimate(matrix: Operand, left: Floats, right: Floats, rng: np.random.Gener
     if not gram(start).any():
         return 0.0
     operator = LinearOperator((len(right), len(right)), gram, dtype=np.float64)
-    largest = eigsh(operator, 1, v0=start, tol=LANCZOS_TOLERANCE, return_eigenvectors=False)
-    return math.sqrt(abs(largest[0]))
+    vectors = min(LANCZOS_VECTORS, len(right))
+    values, _ = eigsh(operator, 1, v0=start, ncv=vectors, tol=LANCZOS_TOLERANCE)
+    return math.sqrt(abs(values[0]))
 
 
 def _scaled(matrix: Operand, left: Floats, right: Floats) -> Floats:
