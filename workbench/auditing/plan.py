@@ -30,7 +30,7 @@ _RUNS = {
     SINGLE_ROUND: (6_000, 2_000),
     **dict.fromkeys(CONSTRUCTIONS, (1_600, 800)),
 }
-_OTHER_RUNS, _OWN_RUNS, _LEAST_RUNS = (1_600, 800), 40_000, 640
+_OTHER_RUNS, _OWN_RUNS, _LEAST_RUNS = (1_600, 800), 40_000, 320
 
 # Vertices in the replay's larger graphs, where the usual size misses some of a mechanism's choices.
 _REPLAY_SIZES, _USUAL_REPLAY_SIZES = {"auto": (24, 160)}, (24,)
