@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import psutil
 
@@ -58,9 +58,10 @@ def _stop(process):
         return
     kernels = psutil.Process(process.pid).children(recursive=True)
     process.terminate()
-    try:
-        process.wait(60)
-    finally:
-        process.kill()
-        for kernel in psutil.wait_procs(kernels, timeout=10)[1]:
+    with suppress(subprocess.TimeoutExpired):  # Jupyter can stall while it stops a kernel.
+        process.wait(30)
+    process.kill()
+    process.wait()
+    for kernel in kernels:
+        with suppress(psutil.NoSuchProcess):
             kernel.kill()

@@ -2,7 +2,6 @@
 
 import os
 import shutil
-from contextlib import contextmanager
 
 import pytest
 from lab_server import PATIENCE, running_lab
@@ -42,16 +41,13 @@ def find_tool(*names):
     return (pytest.fail if required else pytest.skip)(f"{names[0]} is not on PATH")
 
 
-@contextmanager
-def chromium(profile):
+def chromium(profile, binary, driver):
     options = webdriver.ChromeOptions()
-    options.binary_location = find_tool("chromium", "chromium-browser")
-    service = webdriver.ChromeService(find_tool("chromedriver"))
+    options.binary_location = binary
     as_root = hasattr(os, "geteuid") and os.geteuid() == 0
     for flag in [*FLAGS, f"--user-data-dir={profile}", *(["--no-sandbox"] if as_root else [])]:
         options.add_argument(flag)
-    with webdriver.Chrome(options, service) as browser:
-        yield browser
+    return webdriver.Chrome(options, webdriver.ChromeService(driver))
 
 
 def until(browser, condition, what):
@@ -75,7 +71,8 @@ def run_notebook(browser, server, name):
 def test_moving_epsilon_changes_the_figure(tmp_path, monkeypatch):
     for name in ("no_proxy", "NO_PROXY"):
         monkeypatch.setenv(name, "localhost,127.0.0.1,::1")
-    with chromium(tmp_path / "profile") as browser, running_lab(tmp_path) as server:
+    tools = find_tool("chromium", "chromium-browser"), find_tool("chromedriver")
+    with running_lab(tmp_path) as server, chromium(tmp_path / "profile", *tools) as browser:
 
         def pixels():
             errors = browser.find_elements(By.CSS_SELECTOR, "[data-mime-type$='jupyter.error']")
