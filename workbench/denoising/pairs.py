@@ -13,6 +13,7 @@ from workbench.denoising.features import neighbour_features, spectral_features
 from workbench.denoising.shrinkage import shrink_with
 
 FEWEST_FOR_STRUCTURE = 24
+SUREST_EDGE = 4.0
 PAIRS_AT_ONCE = 2**17
 
 
@@ -29,6 +30,8 @@ def posterior_mean(noisy: Counts, flips: Flips, rng: np.random.Generator) -> Flo
         _add_structure(logits, flips, rng)
         fit_degrees(logits, alone, degrees + 0.05, rounds=4)
         degrees = shrink_with(noisy, *_degrees_from_flips(logits, flips))
+    # A real graph breaks any model now and then, so no prior may overrule a sharp bit.
+    np.clip(logits, -np.log(20 * size), SUREST_EDGE, out=logits)
     logits = fit_degrees(given_bits(logits, flips), alone, degrees, rounds=6)
     return _chances(logits).astype(np.float64)
 

@@ -16,10 +16,11 @@ from workbench.privacy.budget import Budget
 from workbench.privacy.noise import Noise
 
 COUNT_SHARE = 0.04
-# How many times its noise a signal must be before it is worth measuring. See docs/mechanisms.md.
-DEGREE_SIGNAL = 8
+# docs/mechanisms.md gives the reasons for these thresholds.
+DEGREE_SIGNAL = 20
 COMMUNITY_SIGNAL = 20
-SURE_ROW_VARIANCE = 4
+SURE_ROW_VARIANCE = 2
+FEWEST_FOR_DEGREES = 8  # At epsilon = 1.
 FEWEST_FOR_COMMUNITIES = 150
 MOST_FOR_WEIGHTED_PAIRS = 1_500
 
@@ -45,7 +46,7 @@ def choose_unseen(size: int, epsilon: float) -> Choice | None:
     """The choice for an unweighted graph, if it is the same at any plausible density."""
     if limits.fits_dense(size) and size * flip_variance(epsilon) < min(SURE_ROW_VARIANCE, size / 4):
         return posterior
-    return uniform if size * epsilon < DEGREE_SIGNAL else None
+    return uniform if size * epsilon < FEWEST_FOR_DEGREES else None
 
 
 def choose(size: int, epsilon: float, degree: float, error: float, *, weighted: bool) -> Choice:

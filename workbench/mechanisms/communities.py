@@ -13,7 +13,7 @@ from workbench.privacy.budget import Budget
 from workbench.privacy.noise import Noise
 
 MOST_GROUPS = 24
-MOST_COUNTS = 300_000
+MOST_COUNTS = 150_000
 
 
 def communities(
@@ -29,7 +29,8 @@ def communities(
     share = checks.probability("degree_share", degree_share)
     if groups is None:
         groups = default_groups(graph.size, budget.remaining)
-    groups = checks.integer("groups", groups)
+    if (groups := checks.integer("groups", groups)) > MOST_GROUPS:
+        raise ValueError(f"groups must be at most {MOST_GROUPS}, not {groups}")
     noisy = measure_degrees(graph, budget, noise, share * budget.remaining)
     shrunk = shrink_degrees(noisy, weighted=graph.weighted)
     sweep = measure_sweep(graph, budget, noise, shrunk, groups)

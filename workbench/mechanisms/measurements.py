@@ -49,7 +49,7 @@ def measure_sweep(
     graph: Adjacency, budget: Budget, noise: Noise, degrees: Floats, group_count: int
 ) -> Sweep:
     """Visit the vertices by falling `degrees`, which must be public or paid for. Each counts its
-    edges to every group's earlier members, with noise, and joins the group that most exceeds chance.
+    edges to every group's earlier members, with noise, and joins the one furthest above chance.
 
     A pair is in one count only, that of its later end, and the groups depend on the graph only
     through earlier noisy counts. So the whole sweep costs what one count costs.
