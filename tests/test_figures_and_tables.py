@@ -72,8 +72,8 @@ def test_a_slice_holds_every_other_factor_fixed(frame):
 
 def test_an_idle_mechanism_or_a_near_tie_does_not_beat_a_baseline():
     rows = pd.DataFrame(
-        [(1, "mw", 5, 0), (1, "uniform", 10, None), (2, "fk", 9.8, 1), (2, "uniform", 10, None)]
-        + [(3, "fk", 8, 4), (3, "uniform", 10, None)],
+        [(1, "mw", 5, 0), (2, "fk", 9.8, 1), (3, "fk", 8, 4)]
+        + [(case, "uniform", 10, None) for case in (1, 2, 3)],
         columns=["case", "mechanism", "error", "updates"],
     )
     assert list(winners(rows, ["case"])) == ["uniform", "uniform", "fk"]

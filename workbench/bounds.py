@@ -169,3 +169,8 @@ def cut_bound(
         return CUT_SENSITIVITY * randomized_response_bound(**shared, beta=beta)
     size = np.sqrt(edges) if mechanism == "fk" else edges
     return CUT_SENSITIVITY * online_bound(mechanism, size=size, **shared, delta=delta, beta=beta)
+
+
+def lower_bound_rate(vertices: Numbers, edges: Numbers, epsilon: Numbers) -> Numbers:
+    """The rate of the worst-case lower bound of Eliáš, Kapralov, Kulkarni and Lee (SODA 2020)."""
+    return np.sqrt(edges * vertices / epsilon)

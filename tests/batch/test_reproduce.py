@@ -54,9 +54,8 @@ def test_table_1_has_all_regimes_and_mechanisms(out):
 def test_every_table_compiles_with_booktabs_alone(out, tmp_path):
     tables = "".join(path.read_text("utf-8") for path in sorted(out.rglob("*.tex")))
     body = tables.replace(r"\end{table*}", r"\end{table*}\clearpage")
-    source = (
-        rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{body}\end{{document}}"
-    )
+    start = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
+    source = start + body + r"\end{document}"
     (tmp_path / "all.tex").write_text(source, "utf-8")
     command = [needs.program("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "all.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")

@@ -56,7 +56,6 @@ def run(arguments: argparse.Namespace) -> int:
         vertices=vertices,
     )
     synthetic, how = _synthetic(result, arguments.fractional, arguments.seed)
-    synthetic.graph.update(from_weights=result.weighted, public_vertices=vertices is not None)
     lines = [*result.statement(), how]
     write_graph(synthetic, out, comments=lines)
     listed = f", on the {len(vertices):,} listed vertices" if vertices else ""

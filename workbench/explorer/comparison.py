@@ -72,5 +72,5 @@ def compare(
     if mechanism == "randomized_response":
         shape = (graph.size, graph.edge_count())
         frame.loc[0, "bound"] = bounds.cut_bound(mechanism, *shape, epsilon, delta, BETA)
-    frame["reference"] = math.sqrt(graph.total_weight() * graph.size / epsilon)
+    frame["reference"] = bounds.lower_bound_rate(graph.size, graph.total_weight(), epsilon)
     return Comparison(graph, releases[name], errors[name], frame)

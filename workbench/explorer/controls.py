@@ -6,7 +6,6 @@ from typing import Any
 import ipywidgets as widgets
 
 from workbench import checks, limits
-from workbench.errors import Declined
 from workbench.graphs.adjacency import Adjacency
 from workbench.graphs.convert import GraphLike, as_adjacency
 from workbench.graphs.datasets import DATASETS, load_graph
@@ -62,7 +61,7 @@ class GraphChoice:
         options: list[tuple[str, Any]] = [
             *given,
             *((f"random: {display_name(name)}", name) for name in FAMILIES),
-            *((f"{name} ({DATASETS[name].vertices:,})", name) for name in _at_hand(most_vertices)),
+            *((f"{name} ({DATASETS[name].vertices:,})", name) for name in named),
         ]
         first = given[0][1] if given else "planted"
         self.graph = widgets.Dropdown(description="Graph", options=options, value=first)
@@ -83,13 +82,3 @@ class GraphChoice:
 
     def _enable(self) -> None:
         self.size.disabled = self.density.disabled = self.graph.value not in FAMILIES
-
-
-def _at_hand(most_vertices: int) -> Iterable[str]:
-    for name, dataset in DATASETS.items():
-        if dataset.vertices <= most_vertices:
-            try:
-                load_graph(name)
-            except Declined:
-                continue
-            yield name

@@ -59,6 +59,11 @@ def load_graph(name: str) -> nx.Graph:
     raise Declined(f"{name} is not available: {found}. {remedy(name)}")
 
 
+def is_at_hand(name: str) -> bool:
+    """Whether there is a copy of a named graph. It is verified only when loaded."""
+    return bool(DATASETS[name].networkx or _copies(DATASETS[name]))
+
+
 def remedy(name: str, *, by_hand: bool = False) -> str:
     """How to get a graph that is missing."""
     dataset = DATASETS[name]

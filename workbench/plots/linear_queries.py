@@ -12,7 +12,7 @@ from workbench.bounds import TABLE_1
 from workbench.plots.series import draw_series, log_axes
 from workbench.plots.style import label, legend, look, panels, styled
 from workbench.reports.linear_queries import AXES, along, rate_of
-from workbench.reports.synthetic_graphs import measured
+from workbench.reports.slices import having
 
 _BOUND_DASHES = {"mm": (0, (1, 1)), "mw": "--", "fk": "-.", "randomized_response": (0, (8, 2))}
 _DATABASES = {"spread": ("#44AA99", "o", "-."), "concentrated": ("#332288", "s", "--")}
@@ -25,10 +25,10 @@ def plot_general(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = N
     figure, axes = panels(ax, 3 * len(databases), columns=columns, rows=len(databases), height=2.5)
     for axis, (database, factor) in zip(axes, itertools.product(databases, AXES), strict=True):
         rows = along(frame, factor)
-        rows = measured(rows[rows["database"] == database], "error")
+        rows = having(rows[rows["database"] == database], "error")
         for name, series in rows.groupby("mechanism", sort=False):
             draw_series(axis, series, factor, "error", str(name))
-            if len(bound := measured(series, "bound").groupby(factor)["bound"].median()):
+            if len(bound := having(series, "bound").groupby(factor)["bound"].median()):
                 dashes = _BOUND_DASHES[str(name)]
                 axis.plot(bound, ls=dashes, color=look(name).color, label=f"{label(name)}, bound")
         log_axes(axis, rows[factor])
@@ -50,7 +50,7 @@ def plot_median(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = No
 def plot_trade(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = None) -> Figure:
     """FK's error over MW's against |X| on each database, beside the ratio of their rates."""
     figure, (axis,) = panels(ax, columns=columns, height=3.0)
-    rows = measured(along(frame, "universe"), "error", "squared_norm")
+    rows = having(along(frame, "universe"), "error", "squared_norm")
     for database, group in rows.groupby("database"):
         _draw_ratio(axis, group, str(database))
     axis.axhline(1, color=look("empty").color, linestyle=":")
@@ -67,11 +67,11 @@ def plot_k_norm(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = No
     """The average error against k beside the K-norm row's rate, a panel for each |X|."""
     universes = frame["universe"].unique()
     figure, axes = panels(ax, len(universes), columns=columns)
-    rows = measured(frame, "error").reindex(columns=["universe", "queries", "mechanism", "error"])
+    rows = having(frame, "error").reindex(columns=["universe", "queries", "mechanism", "error"])
     for axis, universe in zip(axes, universes, strict=True):
         for name, series in rows[rows["universe"] == universe].groupby("mechanism"):
             draw_series(axis, series, "queries", "error", str(name))
-        rate = measured(frame[frame["universe"] == universe], "rate").groupby("queries")["rate"]
+        rate = having(frame[frame["universe"] == universe], "rate").groupby("queries")["rate"]
         axis.plot(rate.median(), "--", color=look("k_norm").color, label="K-norm's rate")
         log_axes(axis, frame["queries"])
         axis.set(xlabel="k", ylabel="root-mean-square error", title=f"|X| = {universe:,}")

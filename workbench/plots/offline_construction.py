@@ -10,7 +10,7 @@ from workbench.plots.series import draw_series, log_axes
 from workbench.plots.style import label, legend, look, panels, styled
 from workbench.reports.names import BASELINES
 from workbench.reports.offline_construction import relative
-from workbench.reports.synthetic_graphs import measured
+from workbench.reports.slices import having
 
 _RELATIVE = "cut error / empty graph's"
 
@@ -20,7 +20,7 @@ def plot_shortfall(frame: pd.DataFrame, ax: Any = None, *, columns: int | None =
     """Each distinguisher's F against its budget, a panel for the smallest and the largest |V|."""
     sizes = sorted({frame["vertices"].min(), frame["vertices"].max()})
     figure, axes = panels(ax, len(sizes), columns=columns)
-    rows = measured(frame, "shortfall", "worst", "step", "proved_constant")
+    rows = having(frame, "shortfall", "worst", "step", "proved_constant")
     rows = rows[rows["worst"] > 0]
     # In these units graphs of different seeds share their budgets.
     rows = rows.assign(

@@ -10,7 +10,8 @@ from matplotlib.ticker import FormatStrFormatter, LogLocator, NullLocator
 from workbench.experiments.synthetic_graphs import BLOCKS, PROGRAMS
 from workbench.plots.series import draw_series, log_axes
 from workbench.plots.style import label, legend, panels, styled
-from workbench.reports.synthetic_graphs import SERIES, in_units, measured
+from workbench.reports.slices import having
+from workbench.reports.synthetic_graphs import SERIES, in_units
 
 ERROR = r"cut error / ($|V|^{3/2}/\varepsilon$)"
 TAIL_LOOKS = (("#0072B2", "o", "-"), ("#D55E00", "s", "--"), ("#009E73", "^", ":"))
@@ -41,7 +42,7 @@ def error_by_density(frame: pd.DataFrame, ax: Any = None, *, columns: int | None
 def solver_gaps(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = None) -> Figure:
     """Each program's proved gap against |V|, and the part of it that a cut is known to attain."""
     figure, axes = panels(ax, len(BLOCKS), columns=columns)
-    rows = measured(frame, "gap", "lower", "witness")
+    rows = having(frame, "gap", "lower", "witness")
     rows = rows.assign(found=(1 - rows["lower"] / rows["witness"]).clip(lower=0).fillna(0))
     for panel, graph in zip(axes, BLOCKS, strict=True):
         log_axes(panel, frame["vertices"])
@@ -62,7 +63,7 @@ def solver_gaps(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = No
 def error_by_cut_size(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = None) -> Figure:
     """The worst error found on cuts of each size, under the per-cut bound."""
     figure, (panel,) = panels(ax, columns=columns, height=3.2)
-    rows = measured(frame, "side", "error", "rate", "bound")
+    rows = having(frame, "side", "error", "rate", "bound")
     for mechanism, own in rows.groupby("mechanism", sort=False):
         draw_series(panel, own, "side", "error", str(mechanism))
     lines = rows.groupby("side")[["bound", "rate"]].first()
@@ -80,7 +81,7 @@ def error_by_cut_size(frame: pd.DataFrame, ax: Any = None, *, columns: int | Non
 def laplace_tails(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = None) -> Figure:
     """The measured tail of a sum of k Laplace noises, under its bound."""
     figure, (panel,) = panels(ax, columns=columns, height=3.2)
-    rows = measured(frame, "deviations", "frequency", "bound")
+    rows = having(frame, "deviations", "frequency", "bound")
     for index, (terms, own) in enumerate(rows.groupby("terms")):
         color, marker, dashes = TAIL_LOOKS[index % len(TAIL_LOOKS)]
         seen = own[own["frequency"] > 0]

@@ -1,9 +1,9 @@
 """Ranking releases on real graphs."""
 
-import numpy as np
 import pandas as pd
 from scipy.stats import gmean
 
+from workbench.bounds import lower_bound_rate
 from workbench.graphs.datasets import DATASETS
 from workbench.reports.names import display_name
 from workbench.reports.slices import measured
@@ -15,7 +15,7 @@ RATE = "√(|E||V|/ε)"
 def with_rate(frame: pd.DataFrame) -> pd.DataFrame:
     """The measured rows, smallest graph first, with the error over the lower bound's rate."""
     rows = measured(frame).sort_values("vertices", kind="stable")
-    rate = np.sqrt(rows["total_weight"] * rows["vertices"] / rows["epsilon"])
+    rate = lower_bound_rate(rows["vertices"], rows["total_weight"], rows["epsilon"])
     return rows.assign(rate=rate, over_rate=rows["error"] / rate.where(rate > 0))
 
 

@@ -7,7 +7,7 @@ from workbench.bounds import TABLE_1, Rate
 from workbench.constructions import CONSTRUCTIONS
 from workbench.experiments.fits import fit_exponents
 from workbench.reports.names import BASELINES, display_name
-from workbench.reports.synthetic_graphs import measured
+from workbench.reports.slices import having
 from workbench.reports.table import Finding, Formula, Table, Tables, readable
 
 AXES = {"records": "n", "queries": "k", "universe": "|X|"}
@@ -36,7 +36,7 @@ def general_table(large: pd.DataFrame, small: pd.DataFrame) -> Tables:
 
 def trade_finding(frame: pd.DataFrame) -> Finding:
     """Which of FK and MW is ahead on each database, and how randomized response compares."""
-    medians = measured(frame, "error").pivot_table(
+    medians = having(frame, "error").pivot_table(
         "error", ["database", *AXES], "mechanism", "median"
     )
     medians = medians.reindex(columns=["fk", "mw", "randomized_response"]).dropna()
@@ -62,7 +62,7 @@ def trade_finding(frame: pd.DataFrame) -> Finding:
 
 def k_norm_table(frame: pd.DataFrame) -> Table:
     """The K-norm mechanism's average error beside its row's bound."""
-    rows = measured(frame, "error")
+    rows = having(frame, "error")
     rows = rows.reindex(columns=["universe", "queries", "mechanism", "error", "rate"])
     keys = ["universe", "queries"]
     table = rows.pivot_table("error", keys, "mechanism", "median")
@@ -155,5 +155,5 @@ def _errors(*sweeps: pd.DataFrame) -> Table:
 
 
 def _rows_of(name: str, frame: pd.DataFrame) -> pd.DataFrame:
-    rows = measured(frame[frame["mechanism"] == name], "error")
+    rows = having(frame[frame["mechanism"] == name], "error")
     return rows.reindex(columns=list(dict.fromkeys([*rows, *_ONLINE_COLUMNS])))

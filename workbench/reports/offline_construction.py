@@ -3,13 +3,13 @@
 import pandas as pd
 
 from workbench.reports.names import display_name
-from workbench.reports.synthetic_graphs import measured
+from workbench.reports.slices import having
 from workbench.reports.table import Finding, Table, readable
 
 
 def relative(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
     """The measured rows, with the error over the empty graph's as `relative`, and `columns`."""
-    rows = measured(frame, "error", "empty_error")
+    rows = having(frame, "error", "empty_error")
     rows = rows.reindex(columns=list(dict.fromkeys([*rows, *columns])))
     rows = rows[rows["empty_error"] > 0]
     return rows.assign(relative=rows["error"] / rows["empty_error"])
@@ -53,7 +53,7 @@ def distinguisher_table(frame: pd.DataFrame) -> Table:
         "theorem_fk": "Theorem, FK",
         "randomized_response_bound": "Randomized response",
     }
-    rows = measured(frame, "shortfall")
+    rows = having(frame, "shortfall")
     if rows.empty:
         return Table(pd.DataFrame({"Distinguisher": []}), "No distinguisher was measured.")
     keys = ["distinguisher", "vertices"]
@@ -120,10 +120,8 @@ def utility_finding(frame: pd.DataFrame) -> Finding:
 
 
 def _guaranteed(frame: pd.DataFrame) -> pd.DataFrame:
-    return measured(relative(frame, "calibration", "rounds", "updates", "alpha"), "accuracy")
+    return having(relative(frame, "calibration", "rounds", "updates", "alpha"), "accuracy")
 
 
 def _medians(frame: pd.DataFrame) -> pd.DataFrame:
-    return measured(frame, "error").pivot_table(
-        "error", ["graph", "vertices"], "mechanism", "median"
-    )
+    return having(frame, "error").pivot_table("error", ["graph", "vertices"], "mechanism", "median")

@@ -29,6 +29,12 @@ def measured(frame: pd.DataFrame, regime: str | None = None) -> pd.DataFrame:
     return with_relative(rows[calibration.isin(["", kept])])
 
 
+def having(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
+    """The rows that have a value in `columns`, which are present even if no row has one."""
+    missing = [column for column in columns if column not in frame]
+    return frame.assign(**dict.fromkeys(missing, float("nan"))).dropna(subset=list(columns))
+
+
 def with_relative(rows: pd.DataFrame) -> pd.DataFrame:
     """Add `relative`: the error as a share of the empty graph's, which is 2n."""
     return rows.assign(relative=rows["error"] / (2 * rows["total_weight"]).where(lambda n: n > 0))

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from workbench.reports.names import BASELINES, display_name
+from workbench.reports.slices import having
 from workbench.reports.table import Finding, Table, readable
 
 SERIES = (
@@ -18,15 +19,9 @@ SERIES = (
 UNIT = "|V|√|V| / ε"
 
 
-def measured(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
-    """The rows that have a result, with `columns` present even if there are none."""
-    missing = [column for column in columns if column not in frame]
-    return frame.assign(**dict.fromkeys(missing, float("nan"))).dropna(subset=list(columns))
-
-
 def in_units(frame: pd.DataFrame) -> pd.DataFrame:
     """The measured rows, with the error in multiples of the paper's rate as `scaled`."""
-    rows = measured(frame, "error")
+    rows = having(frame, "error")
     return rows.assign(scaled=rows["error"] * rows["epsilon"] / rows["vertices"] ** 1.5)
 
 
@@ -61,7 +56,7 @@ def error_finding(frame: pd.DataFrame) -> Finding:
 def solver_table(frame: pd.DataFrame) -> Table:
     """The first-order solver against the optimum that the reference finds."""
     keys = ["mechanism", "vertices", "seed"]
-    rows = measured(frame, "lower", "upper", "gap", "iterations")
+    rows = having(frame, "lower", "upper", "gap", "iterations")
     exact, fast = (
         rows[rows["solver"] == solver].set_index(keys) for solver in ("reference", "first_order")
     )
@@ -84,7 +79,7 @@ def solver_table(frame: pd.DataFrame) -> Table:
 
 def rank_one_table(frame: pd.DataFrame) -> Table:
     """The error on rank-1 queries as a share of the error on the worst cut."""
-    rows = measured(frame, "random_error", "optimised_error", "error_upper")
+    rows = having(frame, "random_error", "optimised_error", "error_upper")
     shares = rows.assign(
         random=rows["random_error"] / rows["error_upper"],
         optimised=rows["optimised_error"] / rows["error_upper"],
@@ -98,8 +93,8 @@ def rank_one_table(frame: pd.DataFrame) -> Table:
 
 def bounds_finding(cuts: pd.DataFrame, tails: pd.DataFrame) -> Finding:
     """How close the measurements come to the per-cut bound and to the tail bound."""
-    noise = measured(cuts[cuts["mechanism"] == "randomized_response"], "error", "rate", "bound")
-    tail = measured(tails, "frequency", "bound")
+    noise = having(cuts[cuts["mechanism"] == "randomized_response"], "error", "rate", "bound")
+    tail = having(tails, "frequency", "bound")
     return Finding(
         f"The noisy graph's error on cuts of any size tried is at most "
         f"{readable((noise['error'] / noise['rate']).max())} times √(|V||S||T|) / ε, and at most "
