@@ -6,9 +6,9 @@ import shutil
 import pytest
 
 
-def program(name):
+def program(name, *other_names):
     """The path of a program, or a skip with the reason."""
-    path = shutil.which(name)
+    path = next(filter(None, map(shutil.which, [name, *other_names])), None)
     if path is None:
         required = os.environ.get("WORKBENCH_REQUIRE_TOOLS") == "1"
         (pytest.fail if required else pytest.skip)(f"{name} is not installed")

@@ -1,9 +1,8 @@
 """The explorer in a real browser: `workbench lab`, Chromium, and a hand on the slider."""
 
 import os
-import shutil
 
-import pytest
+import needs
 from lab_server import PATIENCE, running_lab
 from selenium import webdriver
 from selenium.common.exceptions import StaleElementReferenceException
@@ -32,13 +31,6 @@ const canvas = document.createElement("canvas");
 canvas.getContext("2d").drawImage(image, 0, 0);
 return canvas.toDataURL();
 """
-
-
-def find_tool(*names):
-    if path := next(filter(None, map(shutil.which, names)), None):
-        return path
-    required = os.environ.get("CI") == "true" and os.environ.get("WORKBENCH_REQUIRE_TOOLS") == "1"
-    return (pytest.fail if required else pytest.skip)(f"{names[0]} is not on PATH")
 
 
 def chromium(profile, binary, driver):
@@ -71,7 +63,7 @@ def run_notebook(browser, server, name):
 def test_moving_epsilon_changes_the_figure(tmp_path, monkeypatch):
     for name in ("no_proxy", "NO_PROXY"):
         monkeypatch.setenv(name, "localhost,127.0.0.1,::1")
-    tools = find_tool("chromium", "chromium-browser"), find_tool("chromedriver")
+    tools = needs.program("chromium", "chromium-browser"), needs.program("chromedriver")
     with running_lab(tmp_path) as server, chromium(tmp_path / "profile", *tools) as browser:
 
         def pixels():

@@ -8,7 +8,7 @@ import ipywidgets as widgets
 from workbench import checks, limits
 from workbench.graphs.adjacency import Adjacency
 from workbench.graphs.convert import GraphLike, as_adjacency
-from workbench.graphs.datasets import DATASETS, load_graph
+from workbench.graphs.datasets import DATASETS, is_at_hand, load_graph
 from workbench.graphs.generate import FAMILIES, random_adjacency
 from workbench.reports.names import display_name
 
@@ -58,6 +58,7 @@ class GraphChoice:
         given = [(str(name), as_adjacency(graph)) for name, graph in own.items()]
         for name, graph in given:
             checks.integer(f"the number of vertices of {name}", graph.size, minimum=2)
+        named = [n for n in DATASETS if DATASETS[n].vertices <= most_vertices and is_at_hand(n)]
         options: list[tuple[str, Any]] = [
             *given,
             *((f"random: {display_name(name)}", name) for name in FAMILIES),

@@ -31,7 +31,7 @@ def plot_leaderboard(
     for (row, column), value in np.ndenumerate(ratios.to_numpy()):
         text = "–" if np.isnan(value) else f"{value:.2f}" if value < 10 else f"{value:.0f}"
         weight = "bold" if value == ratios.iloc[row].min() else "normal"
-        look = {"color": "white" if value > 3.5 else "black", "weight": weight, "size": 6.5}
+        look: Any = {"color": "white" if value > 3.5 else "black", "weight": weight, "size": 6.5}
         panel.text(column + 0.5, row + 0.5, text, ha="center", va="center", **look)
     names = [f"{label(name)} ({size:,})" for name, size in sizes.items()]
     panel.set_yticks(np.arange(len(ratios)) + 0.5, names)

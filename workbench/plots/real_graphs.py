@@ -31,7 +31,7 @@ def plot_real_graphs(frame: pd.DataFrame, ax: Any = None, *, columns: int | None
                 places = sizes.index.get_indexer(values.median().index) + offset
                 color, marker = look(mechanism)
                 panel.hlines(places, values.min(), values.max(), color=color, lw=0.7)
-                point = {"color": color, "marker": marker, "markerfacecolor": "none"}
+                point: Any = {"color": color, "marker": marker, "markerfacecolor": "none"}
                 panel.plot(values.median(), places, linestyle="", label=label(mechanism), **point)
         for stripe in range(0, len(sizes), 2):
             panel.axhspan(stripe - 0.5, stripe + 0.5, color="0.95", zorder=0)

@@ -80,7 +80,7 @@ def _draw_regions(
         panel.contour(vertices, density, region, levels=[0.5], colors="0.3", linewidths=0.4)
         depth = distance_transform_edt(np.pad(region, 1))[1:-1, 1:-1]
         inside = np.unravel_index(depth.argmax(), depth.shape)
-        point = {"marker": marker, "color": color, "markersize": 6, "label": label(name)}
+        point: Any = {"marker": marker, "color": color, "markersize": 6, "label": label(name)}
         panel.plot(vertices[inside], density[inside], linestyle="", **point)
     panel.text(0.04, 0.05, "average degree below 1", transform=panel.transAxes, color="0.4")
     panel.set(xscale="log", yscale="log")
