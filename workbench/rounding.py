@@ -42,7 +42,7 @@ def round_balanced(
     if isinstance(matrix, BlockMatrix):
         matrix = BlockMatrix(matrix.labels, matrix.values * parts)
     else:
-        matrix = matrix * parts
+        matrix = np.multiply(matrix, parts)
     half = sparse.triu(round_matrix(matrix, rng, ceiling=ceiling * parts), format="coo")
     for _ in range(halvings):
         odd = np.flatnonzero(half.data % 2)
@@ -110,7 +110,7 @@ def _round_blocks(
     values = np.clip(matrix.values[first, second], 0, ceiling)
     cells = sizes[first] * sizes[second]
     pairs = np.where(first == second, (cells - sizes[first]) / 2, cells)
-    _require_edges(pairs @ np.minimum(values, 1))
+    _require_edges(float(pairs @ np.minimum(values, 1)))
 
     # Heavy pairs of blocks are rounded cell by cell. In the others, Poisson(-log(1 - p)) darts
     # land on each cell, so it is hit with chance p, independently of the rest.

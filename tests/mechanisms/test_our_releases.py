@@ -88,8 +88,8 @@ def test_auto_returns_the_graph_when_the_noise_is_small(weight):
 
 def test_structure_is_learnt():
     graph = four_blocks(300, 0.5, 0.02, 0)
-    swept = np.median([error(graph, 1, "communities", seed) for seed in range(5)])
-    assert swept < 0.8 * error(graph, 1, "degrees")
+    swept = np.median([error(graph, 2, "communities", seed) for seed in range(5)])
+    assert swept < 0.7 * error(graph, 2, "degrees")
     assert error(graph, 2, "posterior") < 0.7 * error(graph, 2, "bit_flip")
 
 

@@ -64,7 +64,7 @@ def fit_degrees(
         return weights @ partners - weights.diagonal()[:, None] * member
 
     for _ in range(rounds):
-        weights = np.exp(logits) if weighted else logistic(logits)
+        weights: Floats = np.exp(logits) if weighted else logistic(logits)
         missing = degrees - sums(weights)
         if sizes @ np.abs(missing).sum(axis=1) < 0.005 * sizes.sum():
             break

@@ -97,7 +97,7 @@ def shrink_with(degrees: Counts, second: Floats, variance: Floats | float) -> Fl
     start = _first_prior(cells.max() + 1, unbiased / step, share * variance / step**2)
     weights = softmax(logs + np.log(start)[cells], axis=1)
     for _ in range(math.isqrt(len(second))):
-        prior = np.bincount(cells.ravel(), weights.ravel())
+        prior: np.ndarray = np.bincount(cells.ravel(), weights.ravel())
         if spread < 3:  # Else a sharp likelihood would pin the prior to the noisy values.
             prior = np.convolve(prior, [0.25, 0.5, 0.25], "same")
         weights = likelihood * prior[cells]
