@@ -64,7 +64,7 @@ def fit_degrees(
         return weights @ partners - weights.diagonal()[:, None] * member
 
     for _ in range(rounds):
-        weights: Floats = np.exp(logits) if weighted else logistic(logits)
+        weights = np.exp(logits) if weighted else logistic(logits)
         missing = degrees - sums(weights)
         if sizes @ np.abs(missing).sum(axis=1) < 0.005 * sizes.sum():
             break
@@ -75,7 +75,8 @@ def fit_degrees(
         # Both ends of a pair move, so the part of the step that a group shares counts twice.
         shared = partners.T @ (step * slopes) / (partners.T @ slopes + TINY**2)
         step = 0.8 * (step - shared[groups] / 2).astype(logits.dtype)
-        logits += np.matmul(np.hstack([step, member]), np.hstack([member, step]).T, out=weights)
+        np.matmul(np.hstack([step, member]), np.hstack([member, step]).T, out=weights)
+        np.add(logits, weights, out=logits)
     logits += logits.T  # The product is symmetric only up to rounding.
     logits /= 2
     return logits
