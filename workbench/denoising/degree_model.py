@@ -74,9 +74,8 @@ def fit_degrees(
         step = np.clip(missing / slopes, -2, 2)
         # Both ends of a pair move, so the part of the step that a group shares counts twice.
         shared = partners.T @ (step * slopes) / (partners.T @ slopes + TINY**2)
-        step = 0.8 * (step - shared[groups] / 2).astype(logits.dtype)
-        np.matmul(np.hstack([step, member]), np.hstack([member, step]).T, out=weights)
-        np.add(logits, weights, out=logits)
+        move = (0.8 * (step - shared[groups] / 2)).astype(logits.dtype)
+        logits += np.matmul(np.hstack([move, member]), np.hstack([member, move]).T, out=weights)
     logits += logits.T  # The product is symmetric only up to rounding.
     logits /= 2
     return logits
