@@ -49,6 +49,14 @@ def test_the_leaking_probe_is_found_among_others():
     assert (row["pair"], row["verdict"]) == ("probe 2", "VIOLATION")
 
 
+def test_a_rare_leak_is_preferred_to_a_frequent_event_that_meets_the_claim():
+    def draw(side, rng):
+        return {"x": side + rng.laplace(), "leak": float(side and rng.random() < 0.06)}
+
+    row = examined(draw, runs=6000)
+    assert row["verdict"] == "VIOLATION" and row["event"].startswith("leak")
+
+
 def test_a_leak_in_a_combination_of_noisy_outputs():
     def masked(side, rng):
         mask = 100 * rng.normal()
@@ -105,6 +113,6 @@ cells = st.one_of(st.floats(), st.sampled_from(["a", "b", 0.0, 1.0]))
 @given(st.lists(st.tuples(cells, cells), min_size=1, max_size=12))
 def test_any_output_gives_an_event_that_favours_the_side_it_names(rows):
     samples = [pd.DataFrame({"x": [row[side] for row in rows]}) for side in (0, 1)]
-    event = choose_event(*samples, delta=0)
+    event = choose_event(*samples, claim=(1, 0))
     assert event.count(samples[event.likelier]) >= event.count(samples[1 - event.likelier])
     assert str(event)

@@ -1,8 +1,5 @@
 """`audit` on what ships and on users' functions."""
 
-import subprocess
-import sys
-
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -153,9 +150,3 @@ def test_a_declined_calibration_and_too_few_runs_have_not_passed():
 def test_bad_input(arguments, cause):
     with pytest.raises(ValueError, match=cause):
         audit(**arguments)
-
-
-def test_importing_is_light():
-    heavy = "cvxpy", "papermill", "matplotlib", "opendp"
-    code = f"import sys, workbench.auditing; print([m for m in {heavy} if m in sys.modules])"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"

@@ -5,6 +5,7 @@ conditions that all hold. A poor choice costs power and never validity, because 
 on other runs.
 """
 
+import math
 import operator
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -14,6 +15,8 @@ import numpy as np
 import pandas as pd
 
 from workbench.arrays import Bits, Floats
+
+Claim = tuple[float, float]  # epsilon and delta
 
 _RELATIONS = {">": operator.gt, "<": operator.lt, "is": operator.eq, "is not": operator.ne}
 _QUANTILES = np.concatenate([np.linspace(0, 1, 49), [0.002, 0.005, 0.01, 0.99, 0.995, 0.998]])
@@ -60,7 +63,7 @@ class Condition(NamedTuple):
 
 @dataclass(frozen=True)
 class Event:
-    """Conditions that held more often on graph `likelier` (0 or 1). `score` estimates epsilon."""
+    """Conditions that held more often on graph `likelier` (0 or 1). `score` ranks events."""
 
     conditions: tuple[Condition, ...]
     likelier: int
@@ -77,25 +80,25 @@ class Event:
         return " and ".join(map(str, self.conditions)) or "any output"
 
 
-def choose_event(first: pd.DataFrame, second: pd.DataFrame, delta: float) -> Event:
-    """The event with the highest cautious estimate of epsilon, in two samples of one length."""
+def choose_event(first: pd.DataFrame, second: pd.DataFrame, claim: Claim) -> Event:
+    """The event likeliest to refute `claim` or come near it, from two samples of one length."""
     pooled = pd.concat([first, second], ignore_index=True)
     columns = [(feature, feature.of(pooled)) for feature in _features(pooled)]
     sides = np.arange(len(pooled)) >= len(first)
-    events = (_grow(columns, sides == likelier, likelier, delta) for likelier in (0, 1))
+    events = (_grow(columns, sides == likelier, likelier, claim) for likelier in (0, 1))
     return max(events, key=lambda event: event.score)
 
 
-def _grow(columns: list[tuple[Feature, Floats]], mine: Bits, likelier: int, delta: float) -> Event:
+def _grow(columns: list[tuple[Feature, Floats]], mine: Bits, likelier: int, claim: Claim) -> Event:
     """Add the best condition, greedily, for as long as that raises the score."""
     runs, held = int(mine.sum()), np.ones(len(mine), bool)
-    event = Event((), likelier, float(_score(runs, runs, runs, delta, _CAUTION[0])))
+    event = Event((), likelier, float(_score(runs, runs, runs, claim, _CAUTION[0])))
     for caution in _CAUTION:
         before = event
         for feature, values in columns:
             relations, cuts, more, fewer = _splits(values[held], mine[held])
             fitted = _CAUTION_IF_FITTED * (feature.weights is not None)
-            scores = _score(more, fewer, runs, delta, caution + fitted)
+            scores = _score(more, fewer, runs, claim, caution + fitted)
             if len(scores) and scores[best := scores.argmax()] > event.score + 1e-9:
                 condition = Condition(feature, str(relations[best]), float(cuts[best]))
                 event = Event((*before.conditions, condition), likelier, float(scores[best]))
@@ -125,7 +128,21 @@ def _splits(values: Floats, mine: Bits) -> tuple[np.ndarray, ...]:
     return np.repeat(list(_RELATIONS), list(map(len, cuts))), np.concatenate(cuts), *counts
 
 
-def _score(more: Any, fewer: Any, runs: int, delta: float, caution: float) -> Floats:
+def _score(more: Any, fewer: Any, runs: int, claim: Claim, caution: float) -> Floats:
+    """An event that looks like a violation comes first, however rare it is.
+
+    Among the rest, a rare event's lucky ratio would only blunt the bound, so the more runs there
+    are, the more it takes to prefer one. Last, with scores below 0, come the events that bound
+    nothing yet, by how much their counts differ.
+    """
+    epsilon, delta = claim
+    hopeful = _wilson_bound(more, fewer, runs, delta, caution)
+    wary = _wilson_bound(more, fewer, runs, delta, caution * max(math.log10(runs) / 2, 1))
+    faint = np.minimum((more - fewer) / math.sqrt(runs / 2) - 3 * caution, 0)
+    return np.where(hopeful > epsilon, hopeful, np.where(wary > 0, wary, faint))
+
+
+def _wilson_bound(more: Any, fewer: Any, runs: int, delta: float, caution: float) -> Floats:
     """The bound on epsilon with Wilson's limits, which are cheap enough for a search."""
 
     def limit(hits: Any, sign: int) -> Floats:

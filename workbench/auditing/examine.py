@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.auditing.confidence import epsilon_bound, smallest_visible
-from workbench.auditing.events import Event, choose_event
+from workbench.auditing.events import Claim, Event, choose_event
 from workbench.auditing.probe import DECLINED, DELTA, EPSILON, MESSAGE, RAISED, Probe
 
 PASSED, VIOLATION, CRASHED, INCONCLUSIVE = "passed", "VIOLATION", "crashed", "inconclusive"
@@ -39,14 +39,20 @@ def examine(
     if not seen:
         return {"verdict": "declined", "note": refused[probes[0]][0][MESSAGE].iloc[0]}
     events = {probe: _choose(samples, epsilon) for probe, samples in seen.items()}
-    finalists = sorted(events, key=lambda probe: -events[probe].score)[:_FINALISTS]
+
+    def promise(probe: Probe) -> tuple[bool, float]:
+        """A probe whose runs are cut short is worth choosing only if it has shown something."""
+        score, allowed = events[probe].score, probe.allowance(runs // 4, _ENOUGH_TO_COUNT, epsilon)
+        return score > 0 or allowed == runs // 4, score
+
+    finalists = sorted(events, key=promise, reverse=True)[:_FINALISTS]
     for probe in finalists:
         more = draw(probe, 4 * len(finalists), _ENOUGH_TO_CHOOSE)
         seen[probe] = [
             pd.concat(parts, ignore_index=True) for parts in zip(seen[probe], more, strict=True)
         ]
         events[probe] = _choose(seen[probe], epsilon)
-    best = max(finalists, key=lambda probe: events[probe].score)
+    best = max(finalists, key=promise)
 
     event, fresh = events[best], draw(best, 2, _ENOUGH_TO_COUNT)
     counted = len(fresh[0])
@@ -78,10 +84,10 @@ def examine(
 
 
 def _choose(samples: Samples, epsilon: float) -> Event:
-    return choose_event(samples[0], samples[1], _claim(samples, epsilon)[1])
+    return choose_event(samples[0], samples[1], _claim(samples, epsilon))
 
 
-def _claim(samples: Samples, epsilon: float) -> tuple[float, float]:
+def _claim(samples: Samples, epsilon: float) -> Claim:
     """The most that any run claimed to have spent. If none finished, what it was allowed."""
     claims = [sample[[EPSILON, DELTA]].max() for sample in samples if EPSILON in sample]
     most = np.max(claims, axis=0) if claims else (epsilon, 0.0)

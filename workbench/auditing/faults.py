@@ -84,7 +84,7 @@ class _NoHalt(OnlineMechanism):
         return self.asked >= self.problem.queries
 
 
-_tuned = partial(online, construction="mw", calibration="tuned", update_cap=1)
+_tuned = partial(online, construction="fk", calibration="tuned", update_cap=1)
 
 
 def _as(kind: type[OnlineMechanism]) -> Start:
@@ -105,7 +105,7 @@ def _with_half_the_noise(graph: Adjacency, **arguments: Any) -> OnlineMechanism:
 
 def _with_true_size(graph: Adjacency, **arguments: Any) -> OnlineMechanism:
     arguments.setdefault("public_size", max(graph.total_weight(), 1))
-    return _tuned(graph, **arguments)
+    return _tuned(graph, construction="mw", **arguments)
 
 
 _NAMES = {

@@ -17,8 +17,8 @@ NOISES = ("numpy", "opendp")
 # Runs with NumPy's noise and with OpenDP's. They are fixed and not timed, so seeded audits repeat.
 # The two mechanisms whose epsilon is attained get enough to show how sharp the audit is.
 _RUNS = {
-    "randomized_response": (48_000, 60_000),
-    "bit_flip": (28_000, 36_000),
+    "randomized_response": (64_000, 64_000),
+    "bit_flip": (28_000, 32_000),
     "empty": (800, 800),
     "uniform": (8_000, 2_000),
     "cut_lp": (800, 800),

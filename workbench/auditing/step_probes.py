@@ -18,13 +18,13 @@ from workbench.queries import Histogram
 _GRAPHS = {
     "empty": one_apart([0, 0, 0]),
     "complete": one_apart([0, 1, 1]),
-    "weighted": one_apart([0, 3, 8], weighted=True),
+    "weighted": one_apart([2, 0, 0], weighted=True),
 }
 
 
 def distinguishers() -> dict[str, Distinguisher]:
     """Those that have a name, and the exponential mechanism on a short list."""
-    return DISTINGUISHERS | {"query_list": QueryList([[1, 0, 0], [0, 1, 0], [0, 0, 1]])}
+    return DISTINGUISHERS | {"query_list": QueryList([[1, 0, 0], [1, 1, 0], [1, 0, 1]])}
 
 
 def distinguisher_probes(name: str, epsilon: float) -> list[Probe]:
@@ -33,8 +33,9 @@ def distinguisher_probes(name: str, epsilon: float) -> list[Probe]:
 
     def observe(graph: Adjacency, seed: int | None) -> Observation:
         noise = noise_source(seed)
-        empty = CONSTRUCTIONS["fk"](Problem(universe=3, size=1, queries=1), 1, noise.rng)
-        query = distinguish(Histogram(graph.pairs()), empty, epsilon, noise)
+        # Against a weight of 2 on each pair, the extra edge raises some errors and lowers others.
+        hypothesis = CONSTRUCTIONS["mw"](Problem(universe=3, size=6, queries=1), 1, noise.rng)
+        query = distinguish(Histogram(graph.pairs()), hypothesis, epsilon, noise)
         return _vector("coefficient", query.coefficients, epsilon)
 
     return [Probe(pair, graphs, observe) for pair, graphs in _GRAPHS.items()]

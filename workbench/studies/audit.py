@@ -49,7 +49,7 @@ PROFILES = {
         endless_caps=(1, 10),
         noise_factors=(0.25,),
     ),
-    "quick": Settings(noise="numpy", effort=0.2, fault_effort=0.6, short_caps=(1,)),
+    "quick": Settings(noise="numpy", effort=0.15, fault_effort=0.6),
     "paper": Settings(
         effort=2.0,
         fault_effort=2.0,
