@@ -1,5 +1,6 @@
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 import workbench as wb
@@ -57,3 +58,14 @@ def test_a_dense_mechanism_refuses_past_the_limit(monkeypatch):
     with pytest.raises(wb.Declined, match="'auto' or 'degrees'"):
         wb.release(GRAPH, mechanism="randomized_response")
     assert len(wb.release(GRAPH, mechanism="auto").sample()) == 6
+
+
+def test_a_seeded_release_is_marked_in_the_file_that_is_written(tmp_path):
+    for seed in (0, None):
+        wb.write_graph(wb.release(GRAPH, seed=seed).sample(), tmp_path / "out.csv")
+        assert ("seeded_not_private" in (tmp_path / "out.csv").read_text()) == (seed is not None)
+
+
+def test_two_unlabelled_rows_are_not_taken_for_a_matrix():
+    with pytest.raises(ValueError, match="a matrix or two edges"):
+        wb.release(pd.DataFrame([[0, 1], [1, 2]]))

@@ -172,5 +172,8 @@ def cut_bound(
 
 
 def lower_bound_rate(vertices: Numbers, edges: Numbers, epsilon: Numbers) -> Numbers:
-    """The rate of the worst-case lower bound of Eliáš, Kapralov, Kulkarni and Lee (SODA 2020)."""
+    """The rate of the worst-case lower bound of Eliáš, Kapralov, Kulkarni and Lee (SODA 2020).
+
+    It is a scale and no limit: an easy graph beats it, and so does `bit_flip` at large epsilon.
+    """
     return np.sqrt(edges * vertices / epsilon)

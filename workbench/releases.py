@@ -70,8 +70,12 @@ class Release:
         return to_networkx(self.vertices, rounded, weighted=self.weighted, **self._provenance())
 
     def _provenance(self) -> dict[str, bool]:
-        """Graph attributes by which `cut_error` scores a derived graph as it would the release."""
-        return {"from_weights": self.weighted, "public_vertices": not self.vertices_inferred}
+        """Graph attributes that travel into files, and that tell `cut_error` how to score."""
+        return {
+            "from_weights": self.weighted,
+            "public_vertices": not self.vertices_inferred,
+            "seeded_not_private": self.seeded,
+        }
 
     def statement(self) -> list[str]:
         """What was spent and the conditions of the guarantee, a sentence a line."""

@@ -237,3 +237,12 @@ def test_too_many_rows_are_declined_before_they_are_split(load, monkeypatch):
     monkeypatch.setenv("WORKBENCH_MAX_EDGES", "10")
     with pytest.raises(ValueError, match="WORKBENCH_MAX_EDGES"):
         load("no edge\nat all here\n" * 6)
+
+
+def test_one_more_row_never_changes_how_the_other_weights_are_joined(load):
+    mirrored = "source,target,weight\na,b,2\nb,a,2\nb,c,5\nc,b,5\n"
+    with pytest.raises(ValueError, match="--repeats max"):
+        load(mirrored, weight="weight")
+    for rule, total in (("max", 7), ("sum", 14)):
+        graphs = [load(mirrored + row, weight="weight", repeats=rule) for row in ("", "a,c,1\n")]
+        assert [graph.size("weight") for graph in graphs] == [total, total + 1]

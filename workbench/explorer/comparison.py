@@ -49,8 +49,8 @@ class Comparison:
             )
         else:
             bound = (
-                "No proved bound covers this run. For scale, √(|E||V|/ε), the rate of the known "
-                f"lower bound, is {readable(row['reference'])}."
+                "No proved bound covers this run. For scale, √(|E||V|/ε), the rate of the "
+                f"worst-case lower bound for small ε, is {readable(row['reference'])}."
             )
         graph = f"{self.graph.size:,} vertices and {self.graph.edge_count():,} edges"
         if self.graph.weighted:

@@ -173,6 +173,13 @@ def _from_matrix(
 
 
 def is_labelled_matrix(frame: pd.DataFrame) -> bool:
+    """Whether the rows and columns have the same labels. If not, it is a table of edges."""
+    unlabelled = list(frame.index) == list(frame.columns) == [0, 1]
+    if unlabelled and any(frame.to_numpy().diagonal() != 0):
+        raise ValueError(
+            "this 2 x 2 DataFrame could be a matrix or two edges: name its columns 'source' and "
+            "'target', or pass an array"
+        )
     return len(frame) == frame.shape[1] and set(map(str, frame.index)) == set(
         map(str, frame.columns)
     )

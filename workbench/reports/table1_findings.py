@@ -45,11 +45,13 @@ def against_baselines(frame: pd.DataFrame, regime: str) -> Finding:
             verdict = f"at |V| = {sizes}" if sizes else f"at no size up to {won.index.max():,}"
             sentences.append(f"{display_name(name)} beats the baselines {verdict}.")
     if sentences:
-        sentences.insert(0, f"On random graphs ({conditions(line)}):")
+        sentences.insert(
+            0, f"A win over a baseline takes an error 5% lower. On {conditions(line)}:"
+        )
     best = winners(on_real_graphs(rows), ["graph"]).value_counts()
     if len(best):
         counts = ", ".join(f"{display_name(name)} on {count}" for name, count in best.items())
-        sentences.append(f"The least error on the {best.sum()} real graphs: {counts}.")
+        sentences.append(f"The winners on the {best.sum()} real graphs: {counts}.")
     return Finding(" ".join(sentences))
 
 

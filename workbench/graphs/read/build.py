@@ -59,7 +59,7 @@ def build(listing: Listing, options: Options) -> Reading:
     ends = {pair: sorted((vertex[pair[0]], vertex[pair[1]])) for pair in pairs}
     if options.weighted:
         graph.graph["weight"] = "weight"
-        weights = _merge(pairs, listing.matrix, options, notes)
+        weights = _merge(pairs, listing.matrix or listing.by_vertex, options, notes)
         graph.add_weighted_edges_from(sorted((*ends[pair], weights[pair]) for pair in pairs))
     else:
         graph.add_edges_from(sorted(ends.values()))
@@ -131,17 +131,21 @@ def _fault(text: str, number: float | None, options: Options) -> str | None:
 def _merge(
     pairs: dict[Pair, list[float]], matrix: bool, options: Options, notes: list[str]
 ) -> dict[Pair, float]:
-    """One weight a pair. A file that lists every pair twice alike gives each weight once."""
+    """One weight a pair: a list's weights add up, and a matrix gives each of them twice.
+
+    A list that has every pair twice alike is asked about. If the rule followed the data, one more
+    row would double every weight, and no budget covers that. A `signed` file is a release already.
+    """
     rule = options.repeats
     if any(len(weights) > 1 for weights in pairs.values()):
         mirrored = all(len(both) == 2 and math.isclose(*both) for both in pairs.values())
         if matrix and all(set(weights) == {1} for weights in pairs.values()):
             mirrored = True  # A matrix of 0 and 1 says who is linked, in one direction or both.
+        how = f"join the two weights with {option('repeats', 'sum')} or {option('repeats', 'max')}"
         if rule is None and matrix and not mirrored:
-            raise ValueError(
-                "the matrix is not symmetric: join the two weights of a pair with "
-                f"{option('repeats', 'sum')} or {option('repeats', 'max')}"
-            )
+            raise ValueError(f"the matrix is not symmetric: {how}")
+        if rule is None and mirrored and not (matrix or options.signed):
+            raise ValueError(f"every pair is listed twice, perhaps once for each direction: {how}")
         rule = rule or ("max" if mirrored else "sum")
         other = "max" if rule == "sum" else "sum"
         notes.append(f"took the {rule} of a pair's weights; see {option('repeats', other)}")

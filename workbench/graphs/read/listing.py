@@ -19,8 +19,9 @@ class Listing:
     """Labels as text, with repeats and self-loops still in.
 
     `weights` has one entry for each edge, or is None if there is no weight to be had. `matrix`
-    marks entries of a matrix, where a zero is no edge. `notes` are facts and may hold counts;
-    `guesses` are choices that the caller may want to overrule.
+    marks entries of a matrix, where a zero is no edge, and `by_vertex` a format that lists an
+    edge under both its ends. `notes` are facts and may hold counts; `guesses` are choices that the
+    caller may want to overrule.
     """
 
     format: str
@@ -28,6 +29,7 @@ class Listing:
     vertices: Sequence[str] = ()
     weights: Sequence[object] | None = None
     matrix: bool = False
+    by_vertex: bool = False
     notes: list[str] = field(default_factory=list)
     guesses: list[str] = field(default_factory=list)
 

@@ -12,7 +12,7 @@ Edges = list[tuple[Any, Any, Attributes]]
 
 def parse(text: str, options: Options) -> Listing:
     """List a JSON document, or one edge a line."""
-    nodes, edges = _parts(_load(text))
+    nodes, edges, by_vertex = _parts(_load(text))
     declared = [_node(node, index) for index, node in enumerate(nodes)]
     ids = [key for key, _ in declared]
     ends = [end for edge in edges for end in edge[:2]]
@@ -23,7 +23,9 @@ def parse(text: str, options: Options) -> Listing:
     elif not (by_position or has_ids):  # The edges can only refer to names.
         declared = [(name or key, None) for key, name in declared]
     listed = [(_label(source), _label(target), data) for source, target, data in edges]
-    return from_nodes("json", declared, listed, options, prefer_names=not has_ids)
+    listing = from_nodes("json", declared, listed, options, prefer_names=not has_ids)
+    listing.by_vertex = by_vertex
+    return listing
 
 
 def _load(text: str) -> Any:
@@ -38,8 +40,8 @@ def _load(text: str) -> Any:
         raise ValueError(f"the JSON is cut short or not valid ({error})") from None
 
 
-def _parts(document: Any) -> tuple[list[Any], Edges]:
-    """The vertices and edges, wherever the dialect keeps them."""
+def _parts(document: Any) -> tuple[list[Any], Edges, bool]:
+    """The vertices and edges, wherever the dialect keeps them, and whether that is by vertex."""
     if isinstance(document, list):
         if len(document) == 3 and all(
             isinstance(row, list) and len(row) == 3 and row[i] == 0
@@ -48,8 +50,8 @@ def _parts(document: Any) -> tuple[list[Any], Edges]:
             raise ValueError("the JSON looks like a matrix, not a list of edges: save it as CSV")
         items = [_unwrapped(item) for item in document]
         if any(isinstance(item, dict) and "data" in item for item in document):
-            return [item for item in items if not _keys(item)], _edges(filter(_keys, items))
-        return [], _edges(items)
+            return [item for item in items if not _keys(item)], _edges(filter(_keys, items)), False
+        return [], _edges(items), False
     if not isinstance(document, dict):
         raise ValueError("the JSON holds no graph")
     lists = [key for key in ("edges", "links") if isinstance(document.get(key), list)]
@@ -60,13 +62,13 @@ def _parts(document: Any) -> tuple[list[Any], Edges]:
         nodes = [{"id": key} for key in nodes]
     if lists and isinstance(nodes, list):
         edges = (_unwrapped(edge) for key in lists for edge in document[key])
-        return list(map(_unwrapped, nodes)), _edges(edges)
+        return list(map(_unwrapped, nodes)), _edges(edges), False
     if isinstance(document.get("adjacency"), list) and nodes:
-        return nodes, _adjacency(nodes, document["adjacency"])
+        return nodes, _adjacency(nodes, document["adjacency"]), True
     for key in ("elements", "graph"):
         if document.get(key):
             return _parts(document[key])
-    return _neighbours(document)
+    return *_neighbours(document), True
 
 
 def _unwrapped(item: Any) -> Any:

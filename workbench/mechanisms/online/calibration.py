@@ -26,6 +26,7 @@ class Calibration:
     """The paper's sigma, T, alpha and B.
 
     With chance 1 - beta every answer is within `accuracy`, which is NaN where nothing is proved.
+    The run then stays below the cap too, but that is not proved for a sampled median.
     """
 
     noise_scale: float

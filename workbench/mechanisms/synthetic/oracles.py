@@ -97,7 +97,7 @@ class Norm:
 def alon_naor(residual: Floats, rng: np.random.Generator) -> Bits:
     """Solve the semidefinite relaxation of the cut norm, and round it by random hyperplanes.
 
-    With the best S, a rounding has at least 4 / pi - 1 of the cut norm in expectation.
+    At the optimum and with the best S, a rounding expects at least 4 / pi - 1 of the cut norm.
     """
     scaled = residual / (np.abs(residual).max() or 1)
     return round_columns(relax(scaled.astype(np.float32), rng), rng, HYPERPLANES)
