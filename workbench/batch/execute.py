@@ -23,7 +23,7 @@ class NotebookFailed(Exception):
     """A cell raised. The message is that error's."""
 
 
-def execute(name: str, out: Path, parameters: Mapping[str, Any]) -> Path:
+def execute(name: str, out: Path, parameters: Mapping[str, Any], *, progress: bool = True) -> Path:
     """Run the notebook `name` with its results in `out`, and return the executed copy there.
 
     The kernel runs in `out`, so that no parameter holds that path. If a cell fails, the copy is
@@ -34,7 +34,7 @@ def execute(name: str, out: Path, parameters: Mapping[str, Any]) -> Path:
     done, failed = out / f"{name}.ipynb", out / f"{name}.failed.ipynb"
     with atomic.replacing(done) as scratch:
         try:
-            _papermill(notebook_folder() / done.name, scratch, {**parameters, "out": "."})
+            _papermill(notebook_folder() / done.name, scratch, {**parameters, "out": "."}, progress)
         except papermill.PapermillExecutionError as error:
             scratch.replace(failed)
             raise NotebookFailed(error.evalue or error.ename) from None
@@ -45,7 +45,7 @@ def execute(name: str, out: Path, parameters: Mapping[str, Any]) -> Path:
     return done
 
 
-def _papermill(source: Path, target: Path, parameters: dict[str, Any]) -> None:
+def _papermill(source: Path, target: Path, parameters: dict[str, Any], progress: bool) -> None:
     with own_kernel() as variables, patch.dict(os.environ, variables), TemporaryDirectory() as own:
         # Where it can, the kernel talks through sockets in a private folder and not over TCP.
         private = os.name == "posix" and len(os.fsencode(own)) < _LONGEST_SOCKET_FOLDER
@@ -58,7 +58,9 @@ def _papermill(source: Path, target: Path, parameters: dict[str, Any]) -> None:
             cwd=target.parent,
             progress_bar=False,
             request_save_on_cell_execute=False,
-            stderr_file=sys.stderr,
+            stderr_file=sys.stderr if progress else None,
+            # A kernel logs an error for the interrupt that comes before each normal shutdown.
+            extra_arguments=["--log-level=CRITICAL"],
             config=Config({"KernelManager": transport}),
         )
 

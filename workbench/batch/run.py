@@ -4,6 +4,7 @@ import dataclasses
 import io
 import json
 import platform
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib.metadata import version
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import pandas as pd
+from IPython.display import Image
 
 from workbench import checks
 from workbench.batch import PROFILES, results_folder
@@ -68,6 +70,8 @@ class Run(Generic[Settings]):
     def measurements(self, frame: pd.DataFrame, name: str = "measurements") -> pd.DataFrame:
         """Keep rows as `name`.csv, and return them."""
         self._frames[name] = frame
+        for reason in dict.fromkeys(_reasons(frame, "skipped")):
+            print(f"Skipped: {reason}", file=sys.stderr)
         self._files[f"{name}.csv"] = frame.to_csv(index=False, lineterminator="\n").encode()
         return frame
 
@@ -77,13 +81,14 @@ class Run(Generic[Settings]):
         self._files[f"{name}.tex"] = table.latex().encode()
         return table
 
-    def figure(self, name: str, figure: "Figure") -> "Figure":
-        """Keep a figure as PDF and PNG under figures/, and return it for display."""
-        for suffix, undated in (("pdf", {"CreationDate": None}), ("png", {})):
+    def figure(self, name: str, figure: "Figure") -> Image:
+        """Keep a figure as PNG and PDF under figures/, and return the PNG for display."""
+        for suffix, undated in (("png", {}), ("pdf", {"CreationDate": None})):
             buffer = io.BytesIO()
-            figure.savefig(buffer, format=suffix, dpi=150, metadata=undated)
+            figure.savefig(buffer, format=suffix, dpi=140, metadata=undated)
             self._files[f"figures/{name}.{suffix}"] = buffer.getvalue()
-        return figure
+            figure.set_layout_engine("none")  # Laying out is most of the cost, so do it once.
+        return Image(self._files[f"figures/{name}.png"])
 
     def finish(self) -> None:
         """Write everything with a manifest. Then raise if any trial failed."""
@@ -101,17 +106,16 @@ class Run(Generic[Settings]):
             "code": LOADED_SOURCE,
         }
         publish(self.folder, self._files, manifest)
-        reasons = [
-            reason
-            for frame in self._frames.values()
-            if "status" in frame
-            for reason in frame["reason"][frame["status"] == "failed"]
-        ]
+        reasons = [why for frame in self._frames.values() for why in _reasons(frame, "failed")]
         if reasons:
             raise RuntimeError(
                 f"{len(reasons)} trials failed, and are rows with status 'failed' in the results. "
                 f"The first: {reasons[0]}"
             )
+
+
+def _reasons(frame: pd.DataFrame, status: str) -> list[str]:
+    return list(frame["reason"][frame["status"] == status]) if "status" in frame else []
 
 
 def _default_root(profile: str) -> Path:

@@ -6,6 +6,8 @@ import time
 from pathlib import Path
 from typing import Any
 
+import joblib
+
 from workbench import checks
 from workbench.batch import ON_REQUEST, PROFILES, STUDIES, results_folder
 from workbench.cli import reading
@@ -46,24 +48,34 @@ def run(arguments: argparse.Namespace) -> int:
     if out.exists() and not out.is_dir():
         raise ValueError(f"--out {out} is a file, not a folder")
 
+    # The smoke profile is nearly all start-up, so there the notebooks run side by side.
+    chosen = arguments.jobs or arguments.scheduler
+    together = arguments.profile == "smoke" and len(names) > 1 and not chosen
+    parameters |= {"jobs": 1} if together else {}
+    given = {"your_graph": parameters | own}
+    failures = joblib.Parallel(-1 if together else 1, batch_size=1)(
+        joblib.delayed(_run_one)(name, out, given.get(name, parameters), not together)
+        for name in names
+    )
+    for failure in filter(None, failures):
+        print(f"workbench reproduce: {failure}", file=sys.stderr)
+    return 1 if any(failures) else 0
+
+
+def _run_one(name: str, out: Path, parameters: dict[str, Any], progress: bool) -> str:
+    """Why the notebook failed, or nothing."""
     from workbench.batch.execute import NotebookFailed, execute
 
-    failures = []
-    for name in names:
-        print(f"Running {name} ({arguments.profile})", flush=True)
-        start = time.perf_counter()
-        try:
-            execute(name, out, parameters | (own if name == "your_graph" else {}))
-        except NotebookFailed as error:
-            failures.append(f"workbench reproduce: {name}: {error}")
-            print(f"{name} failed", flush=True)
-        else:
-            seconds = time.perf_counter() - start
-            folder = results_folder(out, name)
-            print(f"Wrote {out / name}.ipynb and results in {folder} ({seconds:.0f} s)", flush=True)
-    for failure in failures:
-        print(failure, file=sys.stderr)
-    return 1 if failures else 0
+    print(f"Running {name} ({parameters['profile']})", flush=True)
+    start = time.perf_counter()
+    try:
+        execute(name, out, parameters, progress=progress)
+    except NotebookFailed as error:
+        print(f"{name} failed", flush=True)
+        return f"{name}: {error}"
+    seconds, folder = time.perf_counter() - start, results_folder(out, name)
+    print(f"Wrote {out / name}.ipynb and results in {folder} ({seconds:.0f} s)", flush=True)
+    return ""
 
 
 def _notebooks(arguments: argparse.Namespace) -> list[str]:
