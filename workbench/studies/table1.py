@@ -63,7 +63,7 @@ PROFILES = {
     ),
     "quick": Settings(
         families=("planted", "heavy_tailed"),
-        sizes=(8, 12, 16, 48, 128),
+        sizes=(8, 12, 16, 64, 192),
         large_sizes=(400,),
         densities=(0.15, 0.3, 0.5),
         epsilons=(0.5, 1.0, 2.0),
