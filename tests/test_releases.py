@@ -69,3 +69,20 @@ def test_a_seeded_release_is_marked_in_the_file_that_is_written(tmp_path):
 def test_two_unlabelled_rows_are_not_taken_for_a_matrix():
     with pytest.raises(ValueError, match="a matrix or two edges"):
         wb.release(pd.DataFrame([[0, 1], [1, 2]]))
+
+
+@pytest.mark.parametrize("start", [wb.release, wb.online])
+@pytest.mark.parametrize(
+    ("side", "cause"),
+    [
+        (np.arange(4) < 2, "not a mask"),
+        ([True, False, True, True], "not a mask"),
+        (0, "list of labels, not 0"),
+        ([[0, 1]], "list of labels"),
+        ("01", r"write \['01'\]"),
+    ],
+)
+def test_a_side_that_is_no_list_of_labels_is_not_answered_as_another_cut(start, side, cause):
+    answers = start(nx.path_graph([0, 1, 2, "01"]), epsilon=1.0, delta=1e-6, seed=0)
+    with pytest.raises(ValueError, match=cause):
+        answers.cut(side, [2])

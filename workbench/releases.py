@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from workbench import checks, seeds
 from workbench.arrays import Floats
 from workbench.blocks import BlockMatrix
-from workbench.graphs.convert import GraphLike, Weight, as_adjacency, positions, to_networkx
+from workbench.graphs.convert import GraphLike, Weight, as_adjacency, cut_side, to_networkx
 from workbench.mechanisms.custom import Custom
 from workbench.mechanisms.interface import Detail, Mechanism
 from workbench.mechanisms.registry import lookup
@@ -46,8 +46,8 @@ class Release:
     def cut(self, rows: Iterable[Hashable], columns: Iterable[Hashable]) -> float:
         """The weight between two sets of vertices. An edge inside both counts twice."""
         sides = np.zeros((2, len(self.vertices)))
-        sides[0, positions(self.vertices, rows)] = 1
-        sides[1, positions(self.vertices, columns)] = 1
+        sides[0, cut_side(self.vertices, rows)] = 1
+        sides[1, cut_side(self.vertices, columns)] = 1
         return self.rank_one(*sides)
 
     def rank_one(self, left: ArrayLike, right: ArrayLike) -> float:

@@ -55,3 +55,26 @@ def test_a_bad_weight_is_ignored_only_on_request(form):
     with pytest.raises(ValueError, match="weight=False"):
         as_adjacency(graph)
     assert as_adjacency(graph, weight=False).edge_count() == 1
+
+
+def test_a_list_of_two_edges_is_not_taken_for_a_matrix():
+    with pytest.raises(ValueError, match=r"networkx.Graph\(edges\)"):
+        as_adjacency([(0, 1), (1, 2)])
+
+
+@pytest.mark.parametrize("dtype", ["Int64", "Float64", "boolean", object])
+def test_a_matrix_may_have_the_dtypes_of_pandas(dtype):
+    frame = nx.to_pandas_adjacency(KARATE, weight=None)
+    assert np.array_equal(as_adjacency(frame.astype(dtype)).dense(), frame.to_numpy())
+
+
+def test_a_missing_entry_of_a_nullable_matrix_is_refused():
+    with pytest.raises(ValueError, match="holds nan"):
+        as_adjacency(pd.DataFrame([[0, None], [1, 0]], list("ab"), list("ab"), dtype="Int64"))
+
+
+def test_vertices_are_neither_a_count_nor_a_file():
+    with pytest.raises(ValueError, match="list of labels, not 40"):
+        as_adjacency(KARATE, vertices=40)
+    with pytest.raises(ValueError, match="not the file"):
+        as_adjacency(KARATE, vertices=__file__)

@@ -2,8 +2,10 @@
 
 import numbers
 import os
+import reprlib
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
 import networkx as nx
@@ -51,7 +53,9 @@ def as_adjacency(
         else:
             labels, matrix = _from_matrix(graph, bool(weight), least)
         weighted = bool(weight)
-    order = sort_labels(labels if vertices is None else vertices)
+    if isinstance(vertices, str | os.PathLike) and Path(vertices).is_file():
+        raise ValueError(f"vertices must be a list of labels, not the file {os.fspath(vertices)!r}")
+    order = sort_labels(labels if vertices is None else _label_list("vertices", vertices))
     if not order:
         raise ValueError("the graph has no vertices")
     position = np.array(positions(order, labels), dtype=np.int64)
@@ -113,6 +117,30 @@ def positions(vertices: Sequence[Hashable], labels: Iterable[Hashable]) -> list[
     return result
 
 
+def cut_side(vertices: Sequence[Hashable], side: Iterable[Hashable]) -> list[int]:
+    """The positions of one side of a cut. A mask would pass for the vertices 0 and 1."""
+    if isinstance(side, str) and len(side) > 1 and side in vertices:
+        raise ValueError(f"a side of a cut must be a list of labels: write [{side!r}]")
+    labels = _label_list("a side of a cut", side)
+    found = positions(vertices, labels)
+    for label, position in zip(labels, found, strict=True):
+        if isinstance(label, bool | np.bool_) and not isinstance(vertices[position], bool):
+            raise ValueError(
+                "a side of a cut must be a list of labels, not a mask: "
+                "pass itertools.compress(vertices, mask)"
+            )
+    return found
+
+
+def _label_list(name: str, labels: Iterable[Hashable]) -> list[Hashable]:
+    try:
+        listed = list(labels)
+        hash(tuple(listed))
+    except TypeError:
+        raise ValueError(f"{name} must be a list of labels, not {reprlib.repr(labels)}") from None
+    return listed
+
+
 def _from_networkx(
     graph: nx.Graph, weight: Weight, least: float
 ) -> tuple[list[Hashable], sparse.csr_array]:
@@ -147,10 +175,16 @@ def _from_matrix(
 ) -> tuple[list[Hashable], sparse.csr_array]:
     if isinstance(graph, str | os.PathLike):
         raise ValueError(f"{os.fspath(graph)!r} is not a graph: use read_graph or load_graph first")
+    if isinstance(graph, list | set) and {type(row) for row in graph} == {tuple}:
+        raise ValueError(
+            "a list of tuples could be edges or rows: pass networkx.Graph(edges) or an array"
+        )
     labels = None
     if isinstance(graph, pd.DataFrame):
         labels = list(graph.index)
-        graph = graph.to_numpy()[:, np.argsort(positions(labels, graph.columns))]
+        order = np.argsort(positions(labels, graph.columns))
+        numeric = all(dtype.kind in "biuf" for dtype in graph.infer_objects().dtypes)
+        graph = (graph.astype(float) if numeric else graph).to_numpy()[:, order]
     array = graph if sparse.issparse(graph) else np.asarray(graph)
     if array.dtype.kind not in "biuf" or array.ndim != 2 or array.shape[0] != array.shape[1]:
         raise ValueError(

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Sequence
 
 from workbench.constructions import Construction, Problem
-from workbench.graphs.convert import positions
+from workbench.graphs.convert import cut_side
 from workbench.mechanisms.online.calibration import Calibration
 from workbench.privacy.budget import Budget
 from workbench.privacy.noise import Noise, NumPyNoise
@@ -65,7 +65,7 @@ class OnlineMechanism:
 
     def cut(self, rows: Iterable[Hashable], columns: Iterable[Hashable]) -> float:
         """Ask for the weight between two sets of vertices, given by label."""
-        sides = (positions(self.vertices, side) for side in (rows, columns))
+        sides = (cut_side(self.vertices, side) for side in (rows, columns))
         return self.ask(RankOneQuery.cut(len(self.vertices), *sides))
 
     def __repr__(self) -> str:
