@@ -74,6 +74,17 @@ def test_weights_copied_from_the_true_graph_do_not_count(karate):
     assert cut_error(karate, karate, released_weight="weight").lower == 2 * (231 - 78)
 
 
+@pytest.mark.parametrize(
+    "form", [nx.to_numpy_array, nx.to_scipy_sparse_array, nx.to_pandas_adjacency]
+)
+def test_weights_copied_into_a_matrix_do_not_count(karate, form):
+    edited = karate.copy()
+    edited.remove_edge(0, 1)
+    assert ends(cut_error(karate, form(edited))) == (2, 2)
+    assert cut_error(karate, form(karate), released_weight=True).lower == 2 * (231 - 78)
+    assert cut_error(karate, 2 * form(karate)).lower == 2 * (2 * 231 - 78)
+
+
 def test_another_tools_weights_count(karate):
     halved = nx.Graph((u, v, {"weight": 0.5}) for u, v in karate.edges)
     assert ends(cut_error(karate, halved)) == (78, 78)

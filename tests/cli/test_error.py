@@ -80,3 +80,11 @@ def test_bad_releases(capsys, text, cause):
     Path("other.txt").write_text(text)
     assert main(["error", "true.csv", "other.txt"]) == 2
     assert cause in capsys.readouterr().err
+
+
+def test_a_release_without_edges_is_not_called_weighted(tmp_path, capsys):
+    true, out = str(tmp_path / "true.txt"), str(tmp_path / "out.txt")
+    nx.write_edgelist(nx.path_graph(3), true, data=False)
+    assert main(["release", true, "--epsilon", "1", "--mechanism", "empty", "-o", out]) == 0
+    assert main(["error", true, out]) == 0
+    assert "and the unweighted release" in capsys.readouterr().out

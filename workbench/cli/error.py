@@ -36,7 +36,7 @@ def run(arguments: argparse.Namespace) -> int:
         reading.warn(arguments.released, "it was made from weights, so --weight auto is assumed")
         options["weight"] = True
     truth = reading.graph(arguments.true, options)
-    weighted = "weight" in released.graph
+    weighted = "weight" in released.graph and released.number_of_edges() > 0
     if weighted and "weight" not in truth.graph and "weight" not in released_options:
         weighted = not _has_copied_weights(released, arguments.true, options)
     adjacency = as_adjacency(truth, vertices=vertices)

@@ -25,6 +25,7 @@ from workbench.scoring.reading import (
     with_vertices,
 )
 from workbench.scoring.weights import (
+    is_copied_matrix,
     is_edge_table,
     provenance,
     weight_attribute,
@@ -65,6 +66,9 @@ def cut_error(
         labels, matrix = read_networkx(released, released_weight)
     else:
         labels, matrix = read_matrix(released, graph, truth)
+        bare = not isinstance(released, Release | Adjacency | BlockMatrix)
+        if bare and released_weight is None and not truth.weighted:
+            released_weight = not is_copied_matrix(align(matrix, labels, truth.vertices), graph)
         if released_weight is False:
             matrix = support(matrix)
     if has_public_vertices:

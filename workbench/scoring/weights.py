@@ -5,11 +5,13 @@ from typing import Any
 
 import networkx as nx
 import pandas as pd
+from scipy import sparse
 
 from workbench.graphs.adjacency import Adjacency
 from workbench.graphs.convert import (
     GraphLike,
     Weight,
+    as_adjacency,
     from_edge_table,
     is_labelled_matrix,
 )
@@ -72,6 +74,18 @@ def weight_attribute(
     if name is None or (not truth.weighted and _is_copied(released, graph, name)):
         return False
     return name
+
+
+def is_copied_matrix(matrix: Any, graph: GraphLike) -> bool:
+    """Whether each entry, in the true graph's order, is the "weight" of that edge there."""
+    try:
+        own = as_adjacency(graph, weight=True).matrix
+    except ValueError:
+        return False
+    if (matrix != 0).sum() > own.nnz:
+        return False
+    entries = sparse.csr_array(matrix)
+    return not (entries - own.multiply(entries.astype(bool))).count_nonzero()
 
 
 def _is_copied(released: nx.Graph, graph: GraphLike, name: Weight) -> bool:
