@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -126,6 +127,42 @@ def test_a_failed_trial_fails_the_batch_after_writing(tmp_path, monkeypatch, cap
     frame = wb.load_results(tmp_path / "out" / "your_mechanism")
     assert list(frame["reason"][frame["status"] == "failed"]) == ["AssertionError: too big"] * 2
     assert json.loads((tmp_path / "out" / "your_mechanism.failed.ipynb").read_bytes())["cells"]
+
+
+def one_cell(folder, source):
+    notebook = nbformat.read(notebook_folder() / "table1.ipynb", as_version=4)
+    notebook.cells = [nbformat.v4.new_code_cell(source)]
+    nbformat.write(notebook, folder / "table1.ipynb")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
+def test_ctrl_c_leaves_no_traceback_kernel_or_file(tmp_path):
+    one_cell(tmp_path, "import os, sys, time\nprint(os.getpid(), file=sys.stderr)\ntime.sleep(99)")
+    script = (
+        "import pathlib, signal, sys\n"
+        "from workbench import cli\n"
+        "from workbench.batch import execute\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        f"execute.notebook_folder = lambda: pathlib.Path({str(tmp_path)!r})\n"
+        "sys.exit(cli.main(['reproduce', 'table1', '--out', 'out']))"
+    )
+    command = [sys.executable, "-c", script]
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
+        kernel = next(int(line) for line in process.stderr if line.strip().isdecimal())
+        process.send_signal(signal.SIGINT)
+        assert process.stderr.read().strip() == "workbench reproduce: interrupted"
+    assert process.returncode == 130
+    assert not list((tmp_path / "out").iterdir())
+    with pytest.raises(ProcessLookupError):
+        os.kill(kernel, 0)
+
+
+def test_a_kernel_that_dies_is_quoted_and_kept_off_the_terminal(tmp_path, monkeypatch, capfd):
+    one_cell(tmp_path, "import os\nos.write(2, b'last words')\nos._exit(1)")
+    monkeypatch.setattr(execute, "notebook_folder", lambda: tmp_path)
+    with pytest.raises(execute.NotebookFailed, match=r"died.*last words"):
+        execute.execute("table1", tmp_path / "out", {})
+    assert "last words" not in capfd.readouterr().err
 
 
 @pytest.mark.parametrize(

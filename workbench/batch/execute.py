@@ -1,15 +1,18 @@
 """Running a shipped notebook through papermill, and keeping a copy fit to share."""
 
+import logging
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, TemporaryFile
 from typing import Any
 from unittest.mock import patch
 
 import nbformat
 import papermill
+from jupyter_client.manager import AsyncKernelManager
 from traitlets.config import Config
 
 from workbench import atomic
@@ -40,13 +43,22 @@ def execute(name: str, out: Path, parameters: Mapping[str, Any], *, progress: bo
             raise NotebookFailed(error.evalue or error.ename) from None
         except RuntimeError as error:  # The kernel died, or never started.
             raise NotebookFailed(str(error)) from None
+        except KeyboardInterrupt:
+            # Or asyncio would print the abandoned cell's traceback as Python exits.
+            logging.getLogger("asyncio").disabled = True
+            raise
         nbformat.write(_tidied(nbformat.read(scratch, as_version=4)), scratch)
     failed.unlink(missing_ok=True)
     return done
 
 
 def _papermill(source: Path, target: Path, parameters: dict[str, Any], progress: bool) -> None:
-    with own_kernel() as variables, patch.dict(os.environ, variables), TemporaryDirectory() as own:
+    with (
+        own_kernel() as variables,
+        patch.dict(os.environ, variables),
+        TemporaryDirectory() as own,
+        _quiet_manager() as manager,
+    ):
         # Where it can, the kernel talks through sockets in a private folder and not over TCP.
         private = os.name == "posix" and len(os.fsencode(own)) < _LONGEST_SOCKET_FOLDER
         transport = {"transport": "ipc", "ip": f"{own}/kernel"} if private else {}
@@ -55,6 +67,7 @@ def _papermill(source: Path, target: Path, parameters: dict[str, Any], progress:
             target,
             parameters=parameters,
             kernel_name=KERNEL,
+            kernel_manager_class=manager,
             cwd=target.parent,
             progress_bar=False,
             request_save_on_cell_execute=False,
@@ -63,6 +76,26 @@ def _papermill(source: Path, target: Path, parameters: dict[str, Any], progress:
             extra_arguments=["--log-level=CRITICAL"],
             config=Config({"KernelManager": transport}),
         )
+
+
+@contextmanager
+def _quiet_manager() -> Iterator[type[AsyncKernelManager]]:
+    """A manager whose kernel is off the terminal, where Ctrl-C would make it print a traceback.
+
+    What the cells print still arrives as messages. If the kernel dies, its last line says why.
+    """
+    with TemporaryFile() as log:
+
+        class Manager(AsyncKernelManager):
+            async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+                await super().start_kernel(**options, stdout=log, stderr=log)
+
+        try:
+            yield Manager
+        except RuntimeError as error:
+            log.seek(0)
+            last = log.read().decode(errors="replace").strip().splitlines()[-1:]
+            raise RuntimeError(". Its last output: ".join([str(error), *last])) from None
 
 
 def _tidied(notebook: Any) -> Any:
