@@ -188,3 +188,11 @@ def test_a_large_graph_is_scored_without_a_dense_array(monkeypatch):
     empty = matrix_error(adjacency, BlockMatrix.constant(4000, 0))
     assert empty.exact
     assert empty.lower == 2 * adjacency.edge_count()
+
+
+def test_a_release_whose_two_directions_would_be_added_warns():
+    path = nx.path_graph(4)
+    both = nx.from_numpy_array(nx.to_numpy_array(path), create_using=nx.DiGraph)
+    with pytest.warns(UserWarning, match="to_undirected"):
+        assert cut_error(path, both).lower == 6
+    assert cut_error(path, both.to_undirected()).lower == 0

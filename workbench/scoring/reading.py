@@ -51,6 +51,12 @@ def read_networkx(released: nx.Graph, weight: Weight) -> tuple[Sequence[Hashable
             columns.append(index[v])
             values.append(float(value))
     half = sparse.csr_array((values, (rows, columns)), shape=(len(labels),) * 2, dtype=float)
+    if released.is_directed() and half.nnz and not (half != half.T).nnz:
+        warnings.warn(
+            "the release has every edge in both directions with one weight, and the two are added. "
+            "If they are one edge, pass released.to_undirected()",
+            stacklevel=3,
+        )
     return labels, half + half.T
 
 
