@@ -22,6 +22,7 @@ from workbench.scoring.reading import (
     read_matrix,
     read_networkx,
     support,
+    warn_of_directions,
     with_vertices,
 )
 from workbench.scoring.weights import (
@@ -64,6 +65,7 @@ def cut_error(
         if released_weight is None:
             released_weight = weight_attribute(released, graph, truth, weight)
         labels, matrix = read_networkx(released, released_weight)
+        warn_of_directions(released, released_weight, graph)
     else:
         labels, matrix = read_matrix(released, graph, truth)
         bare = not isinstance(released, Release | Adjacency | BlockMatrix)

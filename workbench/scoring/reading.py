@@ -51,13 +51,20 @@ def read_networkx(released: nx.Graph, weight: Weight) -> tuple[Sequence[Hashable
             columns.append(index[v])
             values.append(float(value))
     half = sparse.csr_array((values, (rows, columns)), shape=(len(labels),) * 2, dtype=float)
-    if released.is_directed() and half.nnz and not (half != half.T).nnz:
+    return labels, half + half.T
+
+
+def warn_of_directions(released: nx.Graph, weight: Weight, graph: GraphLike) -> None:
+    """Opposite edges add up, which doubles an undirected graph that is only stored as directed."""
+    if not (weight and released.is_directed()) or isinstance(graph, nx.DiGraph):
+        return
+    edges = set(released.edges(data="weight" if weight is True else weight))
+    if edges and all((v, u, value) in edges for u, v, value in edges):
         warnings.warn(
             "the release has every edge in both directions with one weight, and the two are added. "
             "If they are one edge, pass released.to_undirected()",
             stacklevel=3,
         )
-    return labels, half + half.T
 
 
 def read_matrix(
