@@ -92,3 +92,15 @@ def test_labels_stay_text_in_latex_and_markdown(tmp_path):
     (tmp_path / "t.tex").write_text(f"{start}\n{table.latex()}\\end{{document}}", "utf-8")
     command = [needs.program("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "t.tex"]
     assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 0
+
+
+@pytest.mark.parametrize("name", plots.__all__)
+def test_a_figure_survives_a_graph_without_edges(name):
+    graphs = {"none": nx.empty_graph(5)}
+    frame = wb.sweep(["empty", "mw", "auto"], graphs, seeds=1, jobs=1, progress=False)
+    assert getattr(plots, name)(frame)._repr_png_().startswith(b"\x89PNG")
+
+
+def test_other_rows_are_refused():
+    with pytest.raises(ValueError, match="rows of a sweep"):
+        wb.table1(pd.DataFrame())

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from workbench.plots.series import log_ticks
-from workbench.plots.style import label, legend, look, panels, styled
+from workbench.plots.style import label, legend, look, panels, say_empty, styled
 from workbench.plots.sweeps import RELATIVE
 from workbench.reports.slices import conditions, measured, on_real_graphs
 
@@ -16,13 +16,15 @@ from workbench.reports.slices import conditions, measured, on_real_graphs
 def plot_real_graphs(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = None) -> Figure:
     """Each mechanism's median error and its range over seeds, in a panel for each regime."""
     rows = measured(frame)
-    rows = rows[rows["real"]].sort_values("vertices", kind="stable")
+    rows = rows[rows["real"] & (rows["relative"] > 0)].sort_values("vertices", kind="stable")
     regimes = [name for name in ("stated", "learning", "stream") if name in set(rows["regime"])]
     sizes = rows.groupby("graph", sort=False)["vertices"].first()
     mechanisms = list(rows["mechanism"].unique())
     offsets = np.linspace(-0.28, 0.28, len(mechanisms))
     height = 1.5 + 0.3 * len(sizes)
     figure, axes = panels(ax, max(len(regimes), 1), columns=columns or 2, height=height)
+    if not regimes:
+        say_empty(axes[0], "no error was measured on a real graph with edges")
     for panel, regime in zip(axes, regimes, strict=False):
         shown = on_real_graphs(rows[rows["regime"] == regime])
         for mechanism, offset in zip(mechanisms, offsets, strict=True):

@@ -1,5 +1,6 @@
 """Measured values against one factor, on logarithmic axes."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -7,10 +8,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.ticker import LogLocator, NullFormatter, NullLocator
+from matplotlib.ticker import Locator, LogLocator, NullFormatter, NullLocator
 
+from workbench.arrays import Floats
 from workbench.plots.style import label, look
 from workbench.reports.names import BASELINES
+
+_SIGN_POINTS = 4.6  # The width of one character of a tick label.
 
 
 def draw_series(ax: Axes, rows: pd.DataFrame, x: str, y: str, mechanism: str, **line: Any) -> None:
@@ -39,15 +43,10 @@ def log_axes(ax: Axes, xs: Iterable[float]) -> None:
     """Logarithmic axes, with the measured x values as ticks as far as they fit."""
     ax.set(xscale="log", yscale="log")
     log_ticks(ax.yaxis)
-    values = np.unique([x for x in xs if x > 0])
-    if not len(values):
-        return
-    ticks = [values[0]]
-    for value in values[1:]:
-        if np.log(value / ticks[-1]) >= np.log(values[-1] / values[0]) / 7:
-            ticks.append(value)
-    ax.set_xticks(ticks, [_tick(value) for value in ticks])
-    ax.xaxis.set_minor_locator(NullLocator())
+    if len(values := np.unique([x for x in xs if x > 0])):
+        log_ticks(ax.xaxis)
+        ax.xaxis.set_major_locator(_ValuesThatFit(values))
+        ax.xaxis.set_minor_locator(NullLocator())
 
 
 def log_ticks(axis: Axis) -> None:
@@ -55,6 +54,24 @@ def log_ticks(axis: Axis) -> None:
     axis.set_major_locator(_RoundValues())
     axis.set_major_formatter(lambda value, _: _tick(value))
     axis.set_minor_formatter(NullFormatter())
+
+
+class _ValuesThatFit(Locator):
+    """Leaves out the values whose labels would touch, at the axes' width when they are drawn."""
+
+    def __init__(self, values: Floats) -> None:
+        self._values = values
+
+    def __call__(self) -> Any:
+        axis: Any = self.axis
+        places = axis.axes.transData.transform(np.column_stack([self._values] * 2))[:, 0]
+        kept, edge = [], -np.inf
+        for value, place in zip(self._values, places * 72 / axis.figure.dpi, strict=True):
+            signs = len(re.sub(r"[$^{}]", "", _tick(value).replace(r"\times", "x")))
+            if place - _SIGN_POINTS * (signs + 2) / 2 >= edge:
+                kept.append(value)
+                edge = place + _SIGN_POINTS * signs / 2
+        return kept
 
 
 class _RoundValues(LogLocator):

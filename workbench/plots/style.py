@@ -141,3 +141,9 @@ def legend(figure: Figure, axes: list[Axes]) -> None:
     fit = max(int(figure.get_figwidth() / (0.55 + 0.052 * max(map(len, entries)))), 1)
     across = -(-len(entries) // -(-len(entries) // fit))
     figure.legend(entries.values(), entries, loc="outside lower center", ncols=across)
+
+
+def say_empty(ax: Axes, text: str) -> None:
+    """Put a sentence where there is nothing to draw."""
+    ax.text(0.5, 0.5, text, ha="center", va="center", transform=ax.transAxes, color="0.4")
+    ax.set_axis_off()

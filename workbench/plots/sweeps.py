@@ -2,13 +2,14 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from workbench import checks
 from workbench.plots.series import draw_series, log_axes, log_ticks
-from workbench.plots.style import label, legend, look, panels, styled
+from workbench.plots.style import label, legend, look, panels, say_empty, styled
 from workbench.reports.slices import along, conditions, measured, with_relative
 
 AXES = {
@@ -108,11 +109,17 @@ def plot_random_cuts(frame: pd.DataFrame, ax: Any = None, *, columns: int | None
 
 def _draw(panel: Axes, rows: pd.DataFrame, x: str) -> None:
     line = along(rows, x)
+    if not (line["error"] > 0).any():
+        say_empty(panel, "no error was measured")
+        return
     for mechanism, part in line.groupby("mechanism", sort=False):
         draw_series(panel, part, x, "error", mechanism)
         bound = part.groupby(x)["bound"].median().dropna()
         color, marker = look(mechanism)
-        panel.plot(bound, "--", color=color, marker=marker, markevery=[-1] if len(bound) else None)
+        if len(bound) == 1:  # A lone marker would pass for a measurement.
+            bound = pd.Series(bound.iloc[0], bound.index[0] * np.array([0.9, 1.1]))
+        if len(bound):
+            panel.plot(bound, "--", color=color, marker=marker, markevery=[-1])
     if line["bound"].notna().any():
         panel.plot([], [], "--", color="black", label="explicit bound")
     log_axes(panel, line[x])

@@ -12,7 +12,7 @@ from scipy.ndimage import distance_transform_edt
 
 from workbench import bounds
 from workbench.arrays import Floats
-from workbench.plots.style import label, legend, look, panels, styled
+from workbench.plots.style import label, legend, look, panels, say_empty, styled
 from workbench.plots.sweeps import AXES
 from workbench.reports.slices import along, conditions, measured, winners
 
@@ -52,6 +52,9 @@ def plot_winners(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = N
 
 
 def _draw_measured(panel: Axes, rows: pd.DataFrame, regime: str) -> None:
+    if rows.empty:
+        say_empty(panel, f"no random graph was measured\nin the {regime} regime")
+        return
     sizes, densities = (sorted(rows[name].unique()) for name in ("vertices", "density"))
     for (size, density), name in winners(rows, ["vertices", "density"]).items():
         x, y = sizes.index(size), densities.index(density)

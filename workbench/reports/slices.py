@@ -17,10 +17,15 @@ _SHOWN = {
 }
 
 
-def measured(frame: pd.DataFrame, regime: str | None = None) -> pd.DataFrame:
-    """The finished trials, of one calibration (tuned, if it is there), with `relative` error."""
+def require_sweep(frame: pd.DataFrame) -> None:
+    """Refuse a DataFrame that did not come from a sweep."""
     if absent := [name for name in (*FACTORS, "status", "calibration") if name not in frame]:
         raise ValueError(f"this needs the rows of a sweep, and the column {absent[0]!r} is missing")
+
+
+def measured(frame: pd.DataFrame, regime: str | None = None) -> pd.DataFrame:
+    """The finished trials, of one calibration (tuned, if it is there), with `relative` error."""
+    require_sweep(frame)
     rows = frame[frame["status"] == "ok"]
     rows = rows if regime is None else rows[rows["regime"] == regime]
     calibration = rows["calibration"].fillna("")

@@ -6,7 +6,13 @@ from workbench.bounds import TABLE_1, Rate
 from workbench.constructions import CONSTRUCTIONS
 from workbench.experiments.fits import fit_exponents
 from workbench.reports.names import BASELINES, display_name
-from workbench.reports.slices import conditions, measured, on_real_graphs, with_relative
+from workbench.reports.slices import (
+    conditions,
+    measured,
+    on_real_graphs,
+    require_sweep,
+    with_relative,
+)
 from workbench.reports.table import Formula, Table, Tables, readable
 
 EXPONENTS = {"vertices": "|V|", "edges": "|E|", "epsilon": "ε"}
@@ -15,6 +21,7 @@ _NOT_PRIVATE = "Not private: measured against the true graph."
 
 def table1(frame: pd.DataFrame) -> Tables:
     """The regenerated table for a sweep's rows: exponents, calibrations and real graphs."""
+    require_sweep(frame)
     parts = (exponent_table(frame), calibration_table(frame), real_graph_table(frame))
     return Tables(tuple(part for part in parts if len(part.frame)))
 
@@ -73,12 +80,15 @@ def exponent_table(frame: pd.DataFrame) -> Table:
             row[f"{symbol} predicted"] = fit["predicted"][name]
             row[f"{symbol} fitted"] = _interval(*fit.loc[name, ["exponent", "low", "high"]])
         rows.append(row | _ratios(used))
-    caption = (
-        "Exponents of the worst-cut error, with 95% bootstrap intervals, and median ratios. MM "
-        "(sampled), MW and FK are fitted on weighted graphs at the smallest cap that completes "
-        "(oracle-tuned), the others on unweighted graphs. At a single density, the exponent in |V| "
-        f"includes that in |E|. {_NOT_PRIVATE}"
-    )
+    notes = ["Exponents of the worst-cut error, with 95% bootstrap intervals, and median ratios."]
+    if frame["mechanism"].isin(CONSTRUCTIONS).any():
+        notes.append(
+            "Online mechanisms are fitted on weighted graphs at the smallest cap that completes "
+            "(oracle-tuned), and releases on unweighted graphs. MM is sampled unless tiny."
+        )
+    if frame["density"][~frame["real"]].nunique() == 1:
+        notes.append("At a single density, the exponent in |V| includes that in |E|.")
+    caption = " ".join([*notes, _NOT_PRIVATE])
     return Table(pd.DataFrame(rows), caption)
 
 

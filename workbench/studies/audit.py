@@ -51,7 +51,7 @@ PROFILES = {
     ),
     "quick": Settings(noise="numpy", effort=0.15, fault_effort=0.6),
     "paper": Settings(
-        effort=2.0,
+        effort=4.0,
         fault_effort=2.0,
         short_caps=(2, 3),
         queries=8,
