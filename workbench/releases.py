@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike
 from workbench import checks, seeds
 from workbench.arrays import Floats
 from workbench.blocks import BlockMatrix
-from workbench.graphs.convert import GraphLike, Weight, as_adjacency, cut_side, to_networkx
+from workbench.graphs.convert import GraphLike, Weight, as_adjacency, to_networkx
+from workbench.graphs.labels import cut_side
 from workbench.mechanisms.custom import Custom
 from workbench.mechanisms.interface import Detail, Mechanism
 from workbench.mechanisms.registry import lookup

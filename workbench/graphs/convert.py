@@ -2,8 +2,6 @@
 
 import numbers
 import os
-import reprlib
-from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -14,6 +12,7 @@ import pandas as pd
 from scipy import sparse
 
 from workbench.graphs.adjacency import Adjacency
+from workbench.graphs.labels import label_list, positions, sort_labels
 
 GraphLike = Any  # networkx.Graph, array, sparse matrix, pandas.DataFrame or Adjacency
 Weight = str | bool | None
@@ -55,7 +54,7 @@ def as_adjacency(
         weighted = bool(weight)
     if isinstance(vertices, str | os.PathLike) and Path(vertices).is_file():
         raise ValueError(f"vertices must be a list of labels, not the file {os.fspath(vertices)!r}")
-    order = sort_labels(labels if vertices is None else _label_list("vertices", vertices))
+    order = sort_labels(labels if vertices is None else label_list("vertices", vertices))
     if not order:
         raise ValueError("the graph has no vertices")
     position = np.array(positions(order, labels), dtype=np.int64)
@@ -81,64 +80,6 @@ def to_networkx(
     else:
         graph.add_edges_from((vertices[i], vertices[j]) for i, j, w in edges if w)
     return graph
-
-
-def sort_labels(labels: Iterable[Hashable]) -> tuple[Hashable, ...]:
-    """Numbers in order, then everything else by its text. A label that repeats is an error."""
-
-    def key(label: Any) -> tuple[int, Any, str]:
-        if label != label:
-            raise ValueError("a vertex label is missing (NaN)")
-        if isinstance(label, numbers.Real):
-            return 0, label, ""
-        return 1, str(label), type(label).__name__
-
-    plain = [label.item() if isinstance(label, np.generic) else label for label in labels]
-    repeated = [label for label, count in Counter(plain).items() if count > 1]
-    if repeated:
-        raise ValueError(f"vertex {repeated[0]!r} is listed twice")
-    return tuple(sorted(plain, key=key))
-
-
-def positions(vertices: Sequence[Hashable], labels: Iterable[Hashable]) -> list[int]:
-    """Where each label stands in `vertices`. Failing an exact match, 7 and "7" are one vertex."""
-    index = {vertex: i for i, vertex in enumerate(vertices)}
-    by_text: dict[str, int] = {}
-    found: dict[int, Hashable] = {}
-    result = []
-    for label in labels:
-        position = index.get(label)
-        if position is None:
-            by_text = by_text or {str(vertex): i for i, vertex in enumerate(vertices)}
-            position = by_text.get(str(label))
-        if position is None or found.setdefault(position, label) != label:
-            raise ValueError(f"unknown vertex {label!r}: it is not in the vertex list")
-        result.append(position)
-    return result
-
-
-def cut_side(vertices: Sequence[Hashable], side: Iterable[Hashable]) -> list[int]:
-    """The positions of one side of a cut. A mask would pass for the vertices 0 and 1."""
-    if isinstance(side, str) and len(side) > 1 and side in vertices:
-        raise ValueError(f"a side of a cut must be a list of labels: write [{side!r}]")
-    labels = _label_list("a side of a cut", side)
-    found = positions(vertices, labels)
-    for label, position in zip(labels, found, strict=True):
-        if isinstance(label, bool | np.bool_) and not isinstance(vertices[position], bool):
-            raise ValueError(
-                "a side of a cut must be a list of labels, not a mask: "
-                "pass itertools.compress(vertices, mask)"
-            )
-    return found
-
-
-def _label_list(name: str, labels: Iterable[Hashable]) -> list[Hashable]:
-    try:
-        listed = list(labels)
-        hash(tuple(listed))
-    except TypeError:
-        raise ValueError(f"{name} must be a list of labels, not {reprlib.repr(labels)}") from None
-    return listed
 
 
 def _from_networkx(

@@ -9,12 +9,7 @@ from workbench.blocks import BlockMatrix
 from workbench.cutnorm import Bracket, cut_norm
 from workbench.cutnorm.residual import Residual
 from workbench.graphs.adjacency import Adjacency
-from workbench.graphs.convert import (
-    GraphLike,
-    Weight,
-    as_adjacency,
-    from_edge_table,
-)
+from workbench.graphs.convert import GraphLike, Weight, as_adjacency, from_edge_table
 from workbench.releases import Release
 from workbench.scoring.reading import (
     Matrix,

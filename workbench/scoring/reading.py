@@ -15,13 +15,8 @@ from workbench.arrays import Floats
 from workbench.blocks import BlockMatrix
 from workbench.cutnorm.operands import as_operand
 from workbench.graphs.adjacency import Adjacency
-from workbench.graphs.convert import (
-    GraphLike,
-    Weight,
-    as_adjacency,
-    positions,
-    sort_labels,
-)
+from workbench.graphs.convert import GraphLike, Weight, as_adjacency
+from workbench.graphs.labels import positions, sort_labels
 from workbench.releases import Release
 from workbench.scoring.weights import is_edge_table
 

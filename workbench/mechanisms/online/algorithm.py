@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Sequence
 
 from workbench.constructions import Construction, Problem
-from workbench.graphs.convert import cut_side
+from workbench.graphs.labels import cut_side
 from workbench.mechanisms.online.calibration import Calibration
 from workbench.privacy.budget import Budget
 from workbench.privacy.noise import Noise, NumPyNoise

@@ -1,0 +1,68 @@
+"""Vertex labels: their public order, and finding them in it."""
+
+import numbers
+import reprlib
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+
+def sort_labels(labels: Iterable[Hashable]) -> tuple[Hashable, ...]:
+    """Numbers in order, then everything else by its text. A label that repeats is an error."""
+
+    def key(label: Any) -> tuple[int, Any, str]:
+        if label != label:
+            raise ValueError("a vertex label is missing (NaN)")
+        if isinstance(label, numbers.Real):
+            return 0, label, ""
+        return 1, str(label), type(label).__name__
+
+    plain = [label.item() if isinstance(label, np.generic) else label for label in labels]
+    repeated = [label for label, count in Counter(plain).items() if count > 1]
+    if repeated:
+        raise ValueError(f"vertex {repeated[0]!r} is listed twice")
+    return tuple(sorted(plain, key=key))
+
+
+def positions(vertices: Sequence[Hashable], labels: Iterable[Hashable]) -> list[int]:
+    """Where each label stands in `vertices`. Failing an exact match, 7 and "7" are one vertex."""
+    index = {vertex: i for i, vertex in enumerate(vertices)}
+    by_text: dict[str, int] = {}
+    found: dict[int, Hashable] = {}
+    result = []
+    for label in labels:
+        position = index.get(label)
+        if position is None:
+            by_text = by_text or {str(vertex): i for i, vertex in enumerate(vertices)}
+            position = by_text.get(str(label))
+        if position is None or found.setdefault(position, label) != label:
+            raise ValueError(f"unknown vertex {label!r}: it is not in the vertex list")
+        result.append(position)
+    return result
+
+
+def cut_side(vertices: Sequence[Hashable], side: Iterable[Hashable]) -> list[int]:
+    """The positions of one side of a cut. A mask would pass for the vertices 0 and 1."""
+    if isinstance(side, str) and len(side) > 1 and side in vertices:
+        raise ValueError(f"a side of a cut must be a list of labels: write [{side!r}]")
+    labels = label_list("a side of a cut", side)
+    found = positions(vertices, labels)
+    for label, position in zip(labels, found, strict=True):
+        if isinstance(label, bool | np.bool_) and not isinstance(vertices[position], bool):
+            raise ValueError(
+                "a side of a cut must be a list of labels, not a mask: "
+                "pass itertools.compress(vertices, mask)"
+            )
+    return found
+
+
+def label_list(name: str, labels: Iterable[Hashable]) -> list[Hashable]:
+    """The labels as a list, or an error in the name of the argument that held them."""
+    try:
+        listed = list(labels)
+        hash(tuple(listed))
+    except TypeError:
+        raise ValueError(f"{name} must be a list of labels, not {reprlib.repr(labels)}") from None
+    return listed
