@@ -10,6 +10,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.markers import MarkerStyle
 
 from workbench.reports.names import display_name
 
@@ -37,7 +38,7 @@ class Look(NamedTuple):
     """Colours are Okabe and Ito's and Tol's. The marker alone identifies a series in greyscale."""
 
     color: str
-    marker: str
+    marker: Any
 
 
 LOOKS = {
@@ -75,7 +76,8 @@ def look(mechanism: str) -> Look:
     """A mechanism's look. A user's own is drawn with its initial, in a colour fixed by its name."""
     initial = next((sign for sign in mechanism if sign.isascii() and sign.isalnum()), "u")
     color = _SPARE_COLORS[zlib.crc32(mechanism.encode()) % len(_SPARE_COLORS)]
-    return LOOKS.get(mechanism) or Look(color, rf"$\mathbf{{{initial.upper()}}}$")
+    letter = MarkerStyle(rf"$\mathsf{{{initial.upper()}}}$").scaled(1.7)
+    return LOOKS.get(mechanism) or Look(color, letter)
 
 
 def label(name: object) -> str:

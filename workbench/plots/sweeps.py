@@ -25,11 +25,17 @@ _DASHES = {"paper": "-", "tight": "--", "tuned": "-."}
 
 @styled
 def plot_error(
-    frame: pd.DataFrame, ax: Any = None, *, x: str = "vertices", columns: int | None = None
+    frame: pd.DataFrame,
+    ax: Any = None,
+    *,
+    x: str = "vertices",
+    bounds: bool = True,
+    columns: int | None = None,
 ) -> Figure:
     """Error against the factor `x`. The title gives the values at which the others are held."""
     figure, axes = panels(ax, columns=columns, height=3.2)
-    _draw(axes[0], measured(frame), checks.choice("factor", x, AXES))
+    rows = measured(frame)
+    _draw(axes[0], rows if bounds else rows.assign(bound=np.nan), checks.choice("factor", x, AXES))
     legend(figure, axes)
     return figure
 

@@ -48,8 +48,8 @@ def with_relative(rows: pd.DataFrame) -> pd.DataFrame:
 def along(rows: pd.DataFrame, *free: str) -> pd.DataFrame:
     """The rows in which only the factors `free` vary.
 
-    Of the possible slices this takes the longest, then one with online mechanisms, then the one on
-    the largest graph, then the one at the commonest values.
+    Of the possible slices this takes the longest, then one with online mechanisms, then the one
+    with the most releases, then the largest graph, then the commonest values.
     """
     held = [name for name in FACTORS if name not in free]
     if rows.empty:
@@ -59,7 +59,8 @@ def along(rows: pd.DataFrame, *free: str) -> pd.DataFrame:
     def rank(part: pd.DataFrame) -> tuple[float, ...]:
         common = sum(counts[name].get(part[name].iloc[0], 0) for name in held)
         length = len(part[list(free)].drop_duplicates())
-        return length, part["updates"].notna().any(), part["vertices"].max(), common
+        online = part["updates"].notna()
+        return length, online.any(), (~online).sum(), part["vertices"].max(), common
 
     return max((part for _, part in rows.groupby(held, dropna=False, sort=False)), key=rank)
 
