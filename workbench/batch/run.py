@@ -5,6 +5,7 @@ import io
 import json
 import platform
 import sys
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib.metadata import version
@@ -64,6 +65,8 @@ class Run(Generic[Settings]):
         self.folder.mkdir(parents=True, exist_ok=True)
         store = root / ".trials" if common.resume else None
         self.execution = Execution(common.jobs, store, common.scheduler)
+        # joblib replaces a worker that a large graph has grown, and loses no trial by it.
+        warnings.filterwarnings("ignore", "A worker stopped while some jobs")
         self._files: dict[str, bytes] = {}
         self._frames: dict[str, pd.DataFrame] = {}
 
