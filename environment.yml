@@ -5,7 +5,8 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
-  - cvxpy>=1.5
+  - cvxpy>=1.6
+  - highspy>=1.8
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - joblib>=1.4

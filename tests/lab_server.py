@@ -2,6 +2,7 @@
 
 import json
 import os
+import socket
 import subprocess
 import sys
 import time
@@ -48,9 +49,17 @@ def running_lab(home, *options):
     try:
         wait_for(started, "JupyterLab to start")
         (description,) = (home / "jupyter_runtime_dir").glob("jpserver-*.json")
-        yield json.loads(description.read_text())
+        server = json.loads(description.read_text())
+        wait_for(lambda: _listening(server), "JupyterLab to listen")  # It announces itself first.
+        yield server
     finally:
         _stop(process)
+
+
+def _listening(server):
+    with suppress(OSError), socket.create_connection((server["hostname"], server["port"]), 5):
+        return True
+    return False
 
 
 def _stop(process):
