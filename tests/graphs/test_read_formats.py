@@ -19,6 +19,7 @@ import scipy.io
 from workbench import Declined
 from workbench.graphs.read import read
 
+FILE_NAME = "graph.dat"
 SHARED = Path(__file__).parents[3] / "shared"
 GRAPH = nx.Graph([("Ann Lee", "Zoë"), ("Zoë", "C#"), ("C#", "Ann Lee"), ("C#", "Dan")])
 GRAPH.add_node("alone")
@@ -46,16 +47,6 @@ def tarred(data):
     with tarfile.open(fileobj=content, mode="w:bz2") as archive:
         archive.addfile(item, io.BytesIO(data))
     return content.getvalue()
-
-
-@pytest.fixture
-def load(tmp_path):
-    def load(content, name="graph.dat", **options):
-        path = tmp_path / name
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read(path, **options).graph
-
-    return load
 
 
 WRITERS = {

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 from workbench.graphs.read import read, read_graph
 
+FILE_NAME = "graph.txt"
 NUMBERS = nx.Graph(nx.karate_club_graph().edges)
 NAMES = nx.relabel_nodes(
     nx.florentine_families_graph(),
@@ -27,16 +28,6 @@ def lines(graph, pattern="{} {}"):
 
 def same(first, second):
     return set(first) == set(second) and nx.utils.edges_equal(first.edges, second.edges)
-
-
-@pytest.fixture
-def load(tmp_path):
-    def load(content, name="graph.txt", **options):
-        path = tmp_path / name
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read(path, **options).graph
-
-    return load
 
 
 LAYOUTS = {

@@ -8,7 +8,7 @@ from workbench.constructions import CONSTRUCTIONS
 from workbench.experiments.fits import fit_exponents
 from workbench.reports.names import BASELINES, display_name
 from workbench.reports.slices import having
-from workbench.reports.table import Finding, Formula, Table, Tables, readable
+from workbench.reports.table import Finding, Table, Tables, bound_cell, readable
 
 AXES = {"records": "n", "queries": "k", "universe": "|X|"}
 _FACTORS = {"records": "n", "log_k": "log k", "universe": "|X|"}
@@ -78,12 +78,8 @@ def k_norm_table(frame: pd.DataFrame) -> Table:
 
 
 def _bounds() -> Table:
-    def cell(name: str, column: str) -> Formula | None:
-        rate = TABLE_1[name].get(column)
-        return Formula(rate.text(), rate.text(latex=True)) if rate else None
-
     rows = [
-        (display_name(name), cell(name, "previous"), cell(name, "general"))
+        (display_name(name), bound_cell(name, "previous"), bound_cell(name, "general"))
         for name in (*_ROWS, "k_norm")
     ]
     return Table(

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from workbench.bounds import TABLE_1
+
 _LATEX = {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -42,6 +44,12 @@ class Formula:
 
     text: str
     latex: str
+
+
+def bound_cell(row: str, column: str) -> Formula | None:
+    """A cell of the paper's Table 1, if it has a formula there."""
+    rate = TABLE_1.get(row, {}).get(column)
+    return Formula(rate.text(), rate.text(latex=True)) if rate else None
 
 
 @dataclass(frozen=True, eq=False)

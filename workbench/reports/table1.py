@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from workbench.bounds import TABLE_1, Rate
+from workbench.bounds import TABLE_1
 from workbench.constructions import CONSTRUCTIONS
 from workbench.experiments.fits import fit_exponents
 from workbench.reports.names import BASELINES, display_name
@@ -13,7 +13,7 @@ from workbench.reports.slices import (
     require_sweep,
     with_relative,
 )
-from workbench.reports.table import Formula, Table, Tables, readable
+from workbench.reports.table import Table, Tables, bound_cell, readable
 
 EXPONENTS = {"vertices": "|V|", "edges": "|E|", "epsilon": "ε"}
 _NOT_PRIVATE = "Not private: measured against the true graph."
@@ -31,8 +31,8 @@ def printed_table() -> Table:
     columns = {"previous": "Previous bound", "general": "General bound", "cuts": "Cut queries"}
     rows = [
         {"Mechanism": display_name(name)}
-        | {title: _formula(cells.get(column)) for column, title in columns.items()}
-        for name, cells in TABLE_1.items()
+        | {title: bound_cell(name, column) for column, title in columns.items()}
+        for name in TABLE_1
     ]
     caption = "The paper's rates. K-norm's is for the average error, the others for the worst."
     return Table(pd.DataFrame(rows), caption)
@@ -74,7 +74,7 @@ def exponent_table(frame: pd.DataFrame) -> Table:
         used, fit = fitted_rows(frame, mechanism), exponents(frame, mechanism)
         row = {
             "Mechanism": display_name(mechanism),
-            "Bound": _formula(TABLE_1.get(mechanism, {}).get("cuts")),
+            "Bound": bound_cell(mechanism, "cuts"),
         }
         for name, symbol in EXPONENTS.items():
             row[f"{symbol} predicted"] = fit["predicted"][name]
@@ -157,7 +157,3 @@ def _interval(exponent: float, low: float, high: float) -> str | None:
         return None
     text = f"{exponent:z.2f}" + ("" if pd.isna(low) else f" [{low:z.2f}, {high:z.2f}]")
     return text.replace("-", "−")
-
-
-def _formula(rate: Rate | None) -> Formula | None:
-    return Formula(rate.text(), rate.text(latex=True)) if rate else None
