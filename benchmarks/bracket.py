@@ -9,8 +9,8 @@ import pandas as pd
 from benchmarks.meters import timed
 from workbench import cut_norm, release, seeds
 from workbench.arrays import Floats, pair_count, to_matrix
+from workbench.batch.store import Row
 from workbench.errors import Declined
-from workbench.experiments.store import Row
 from workbench.graphs.generate import random_adjacency
 
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from benchmarks.meters import in_fresh_process, peak_megabytes, timed
 from workbench import cut_error, load_graph, release
+from workbench.batch.store import Row
 from workbench.cutnorm import Bracket
-from workbench.experiments.store import Row
 
 
 def measure(name: str = "email_enron") -> list[Row]:

@@ -7,7 +7,7 @@ import pandas as pd
 from benchmarks.meters import in_fresh_process, peak_megabytes, timed
 from workbench import cut_norm, release, seeds
 from workbench.arrays import pair_count, to_matrix
-from workbench.experiments.store import Row
+from workbench.batch.store import Row
 from workbench.graphs.adjacency import Adjacency
 from workbench.graphs.generate import random_adjacency
 from workbench.reports.table import readable

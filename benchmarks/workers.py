@@ -7,9 +7,9 @@ import joblib
 import pandas as pd
 from joblib.externals.loky import get_reusable_executor
 
+from workbench.batch.runner import Execution
+from workbench.batch.store import Row
 from workbench.errors import Declined
-from workbench.experiments.runner import Execution
-from workbench.experiments.store import Row
 
 
 def measure(profile: str = "quick", rounds: int = 3) -> list[Row]:

@@ -13,7 +13,7 @@ import workbench as wb
 from workbench import plots
 from workbench.reports.slices import along, measured, winners
 from workbench.reports.table import Table
-from workbench.reports.table1 import exponents
+from workbench.studies.table1.tables import exponents
 
 HOSTILE = r"_a$\frac{$ & 100% #1 ~^ [x] é 图"
 

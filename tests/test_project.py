@@ -15,16 +15,16 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 
 # A part of the package imports only from its own line and those above it.
 LAYERS = [
-    "errors checks limits atomic arrays seeds blocks",
-    "graphs queries cutnorm privacy rounding denoising",
+    "errors checks limits atomic arrays seeds blocks aliases",
+    "graphs queries cutnorm privacy rounding",
+    "io",
     "constructions bounds",
     "mechanisms",
     "releases",
-    "scoring",
+    "scoring reports",
+    "batch",
     "experiments",
-    "auditing",
-    "reports",
-    "plots batch",
+    "auditing plots",
     "studies explorer",
     "cli",
     "__init__ __main__",

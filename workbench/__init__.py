@@ -1,5 +1,9 @@
 """Differentially private release of graph cuts, measured by the worst cut."""
 
+import sys
+from typing import Any
+
+from workbench.aliases import OldPaths
 from workbench.auditing import audit
 from workbench.batch.results import load_results
 from workbench.cutnorm import cut_norm
@@ -7,15 +11,14 @@ from workbench.errors import Declined
 from workbench.experiments.distinguishing import measure_distinguisher
 from workbench.experiments.fits import fit_exponents
 from workbench.experiments.sweep import sweep
-from workbench.graphs.datasets import load_graph
 from workbench.graphs.generate import random_graph
-from workbench.graphs.read import read_graph
-from workbench.graphs.write import write_graph
+from workbench.io.datasets import load_graph
+from workbench.io.read import read_graph
+from workbench.io.write import write_graph
 from workbench.mechanisms.offline import QueryList, offline
 from workbench.mechanisms.online import Halted, online
 from workbench.queries import Histogram, LinearQuery, RankOneQuery
 from workbench.releases import Release, release
-from workbench.reports.table1 import table1
 from workbench.scoring import cut_error
 
 __all__ = [
@@ -42,3 +45,14 @@ __all__ = [
     "table1",
     "write_graph",
 ]
+
+sys.meta_path.append(OldPaths())
+
+
+def __getattr__(name: str) -> Any:
+    """`table1` belongs to a study, and studies load matplotlib, so it is imported on first use."""
+    if name != "table1":
+        raise AttributeError(f"module 'workbench' has no attribute {name!r}")
+    from workbench.studies.table1 import table1
+
+    return table1

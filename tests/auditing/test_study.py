@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pytest
 
-from workbench.experiments.runner import Execution
-from workbench.plots.audit import plot_exact_epsilon, plot_lower_bounds
-from workbench.reports import audit as report
-from workbench.studies import audit as study
+from workbench.batch.runner import Execution
+from workbench.studies.audit import measuring as study
+from workbench.studies.audit import tables as report
+from workbench.studies.audit.figures import plot_exact_epsilon, plot_lower_bounds
 
 SMOKE, SERIAL = study.PROFILES["smoke"], Execution(jobs=1, progress=False)
 

@@ -11,7 +11,7 @@ import pytest
 
 from workbench import load_graph
 from workbench.cli import main
-from workbench.graphs.datasets import DATASETS, Dataset, edge_digest
+from workbench.io.datasets import DATASETS, Dataset, edge_digest
 
 
 @pytest.fixture(autouse=True)

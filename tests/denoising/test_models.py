@@ -8,12 +8,16 @@ import pytest
 from scipy.special import expit
 
 from workbench.arrays import to_matrix, to_pairs
-from workbench.denoising import memberships
-from workbench.denoising.calibration import regress, sample_pairs
-from workbench.denoising.degree_model import degree_model, group_model
-from workbench.denoising.evidence import Counts, Flips, flip_variance
-from workbench.denoising.features import neighbour_features, spectral_features, top_eigenpairs
-from workbench.denoising.pairs import given_bits, posterior_mean
+from workbench.mechanisms.denoising import memberships
+from workbench.mechanisms.denoising.calibration import regress, sample_pairs
+from workbench.mechanisms.denoising.degree_model import degree_model, group_model
+from workbench.mechanisms.denoising.evidence import Counts, Flips, flip_variance
+from workbench.mechanisms.denoising.features import (
+    neighbour_features,
+    spectral_features,
+    top_eigenpairs,
+)
+from workbench.mechanisms.denoising.pairs import given_bits, posterior_mean
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 
 import workbench as wb
-from workbench.experiments import fingerprint, runner
+from workbench.batch import fingerprint, runner
 
 GRID = {"sizes": [8, 20], "seeds": 3, "regime": "learning", "weights": 150, "progress": False}
 

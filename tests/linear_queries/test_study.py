@@ -6,11 +6,11 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from workbench.experiments.linear_queries import k_norm_trial, query_trial, random_database
-from workbench.experiments.runner import Execution
-from workbench.plots import linear_queries as plots
-from workbench.reports import linear_queries as reports
-from workbench.studies import linear_queries as study
+from workbench.batch.runner import Execution
+from workbench.studies.linear_queries import figures as plots
+from workbench.studies.linear_queries import measuring as study
+from workbench.studies.linear_queries import tables as reports
+from workbench.studies.linear_queries.trials import k_norm_trial, query_trial, random_database
 
 QUIET = Execution(jobs=1, progress=False)
 SMOKE = study.PROFILES["smoke"]

@@ -9,7 +9,7 @@ import pytest
 from workbench.arrays import to_matrix, to_pairs
 from workbench.graphs.adjacency import Adjacency
 from workbench.graphs.generate import four_blocks, random_adjacency
-from workbench.mechanisms.measurements import measure_degrees, measure_flips, measure_sweep
+from workbench.mechanisms.measurements import measure_degrees, measure_flips, measure_scan
 from workbench.mechanisms.registry import lookup
 from workbench.privacy.budget import Budget
 from workbench.privacy.noise import NumPyNoise
@@ -111,18 +111,18 @@ def test_degree_noise_has_scale_two_over_epsilon():
     assert np.abs(noisy.values - graph.degrees()).mean() == pytest.approx(4, rel=0.08)
 
 
-def test_a_sweep_counts_each_vertex_s_earlier_neighbours_by_group():
+def test_a_scan_counts_each_vertex_s_earlier_neighbours_by_group():
     graph = four_blocks(40, 0.8, 0.1, 0)
     matrix, degrees = graph.dense(), np.random.default_rng(0).random(40)
-    sweep = measure_sweep(graph, Budget(1e9), seeded(), degrees, 3)
+    scan = measure_scan(graph, Budget(1e9), seeded(), degrees, 3)
     for vertex, group in itertools.product(range(40), range(3)):
-        partners = (degrees > degrees[vertex]) & (sweep.groups == group)
+        partners = (degrees > degrees[vertex]) & (scan.groups == group)
         expected = matrix[vertex, partners].sum()
-        assert sweep.counts.values[vertex, group] == pytest.approx(expected, abs=1e-6)
+        assert scan.counts.values[vertex, group] == pytest.approx(expected, abs=1e-6)
 
 
-def test_a_sweep_separates_cliques():
+def test_a_scan_separates_cliques():
     graph = four_blocks(120, 1, 0, 0)
     degrees = 29 + np.random.default_rng(0).random(120)
-    groups = measure_sweep(graph, Budget(50), seeded(), degrees, 8).groups
+    groups = measure_scan(graph, Budget(50), seeded(), degrees, 8).groups
     assert np.array_equal(to_pairs(groups[:, None] == groups), graph.pairs())

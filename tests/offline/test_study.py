@@ -7,13 +7,13 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from workbench.batch.runner import Execution
 from workbench.experiments.distinguishing import measure_distinguisher, predictions
-from workbench.experiments.runner import Execution
 from workbench.graphs.generate import random_adjacency
-from workbench.plots import offline_construction as plots
 from workbench.queries import Histogram, RankOneQuery
-from workbench.reports import offline_construction as reports
-from workbench.studies import offline_construction as study
+from workbench.studies.offline_construction import figures as plots
+from workbench.studies.offline_construction import measuring as study
+from workbench.studies.offline_construction import tables as reports
 
 QUIET = Execution(jobs=1, progress=False)
 SMOKE = study.PROFILES["smoke"]

@@ -10,11 +10,11 @@ from scipy import integrate, stats
 from workbench import bounds
 from workbench.arrays import pair_count
 from workbench.cutnorm import cut_norm
-from workbench.experiments.synthetic_graphs import worst_cut_of_size
 from workbench.graphs.generate import four_blocks
 from workbench.releases import release
 from workbench.rounding import round_matrix
 from workbench.scoring import matrix_error
+from workbench.studies.synthetic_graphs.trials import worst_cut_of_size
 
 
 def noise(size, epsilon, seed):

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from workbench.experiments import synthetic_graphs as trials
-from workbench.experiments.runner import Execution
-from workbench.plots import synthetic_graphs as plots
-from workbench.reports import synthetic_graphs as reports
-from workbench.studies import synthetic_graphs as study
+from workbench.batch.runner import Execution
+from workbench.studies.synthetic_graphs import figures as plots
+from workbench.studies.synthetic_graphs import measuring as study
+from workbench.studies.synthetic_graphs import tables as reports
+from workbench.studies.synthetic_graphs import trials
 
 SMOKE = study.PROFILES["smoke"]
 SERIAL = Execution(jobs=1, progress=False)

@@ -15,7 +15,7 @@ from workbench.graphs.convert import GraphLike
 from workbench.mechanisms.registry import MECHANISMS
 
 if TYPE_CHECKING:
-    from workbench.experiments.runner import Execution
+    from workbench.batch.runner import Execution
 
 Audited = str | Callable[..., Any]
 
@@ -101,7 +101,7 @@ def audit(
     """
     # These bring in joblib and the solvers' modules, which `import workbench` can do without.
     from workbench.auditing.trial import audit_trial
-    from workbench.experiments.runner import Execution, run_trials
+    from workbench.batch.runner import Execution, run_trials
 
     common = {
         "epsilon": checks.positive("epsilon", epsilon),
@@ -120,7 +120,7 @@ def audit(
         for one in _listed(mechanism, releases_only=neighbours is not None)
         for subject in subjects_of(one, calibration, noise, options)
     ]
-    cases = [
+    calls = [
         {
             "subject": subject,
             "runs": runs or subject.runs(effort),
@@ -131,7 +131,7 @@ def audit(
         for subject in subjects
     ]
     execution = jobs if isinstance(jobs, Execution) else Execution(jobs, progress=False)
-    rows = run_trials(audit_trial, cases, execution, label="audit")
+    rows = run_trials(audit_trial, calls, execution, label="audit")
     return Audit(_tidy(rows, subjects), false_alarm)
 
 

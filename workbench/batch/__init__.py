@@ -1,4 +1,4 @@
-"""Running notebooks: their parameters, their output folder, and papermill."""
+"""Running things in bulk: trials with their store, and notebooks with their results."""
 
 from pathlib import Path
 

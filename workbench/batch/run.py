@@ -17,10 +17,10 @@ from IPython.display import Image
 
 from workbench import checks
 from workbench.batch import PROFILES, results_folder
+from workbench.batch.fingerprint import LOADED_SOURCE
 from workbench.batch.parameters import read_parameters, reject_unknown
 from workbench.batch.results import publish
-from workbench.experiments.fingerprint import LOADED_SOURCE
-from workbench.experiments.runner import Execution
+from workbench.batch.runner import Execution
 from workbench.reports.table import Table, Tables
 
 if TYPE_CHECKING:

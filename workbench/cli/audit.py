@@ -13,8 +13,7 @@ from typing import Any
 from workbench.auditing import Audit, audit
 from workbench.auditing.plan import NOISES, mechanism_names
 from workbench.auditing.suite import DEFAULT_DELTA, DEFAULT_FALSE_ALARM
-from workbench.experiments.runner import Execution
-from workbench.reports.audit import audit_table, objections
+from workbench.batch.runner import Execution
 
 VIOLATED, INCOMPLETE = 1, 3
 
@@ -71,6 +70,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print(json.dumps(_as_json(result), allow_nan=False))
     else:
+        from workbench.studies.audit.tables import audit_table, objections  # Loads matplotlib.
+
         table = audit_table(result.frame, result.false_alarm)
         print(table, *objections(result.frame), result.summary(), sep="\n\n")
     return VIOLATED if result.violated else 0 if result.passed else INCOMPLETE

@@ -11,8 +11,8 @@ import networkx as nx
 
 from workbench.cli import reading
 from workbench.graphs.convert import as_adjacency
-from workbench.graphs.read import read
-from workbench.graphs.read.options import NoWeights
+from workbench.io.read import read
+from workbench.io.read.options import NoWeights
 from workbench.scoring import cut_error
 
 PREFIX = "released-"

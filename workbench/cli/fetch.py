@@ -4,8 +4,8 @@ import argparse
 
 from workbench import checks
 from workbench.errors import Declined
-from workbench.graphs.datasets import DATASETS, load_graph, remedy
-from workbench.graphs.fetch import fetch
+from workbench.io.datasets import DATASETS, load_graph, remedy
+from workbench.io.fetch import fetch
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

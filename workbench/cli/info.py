@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 
 from workbench.cli import reading
-from workbench.graphs.read import read
+from workbench.io.read import read
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -8,8 +8,8 @@ from typing import Any
 
 import networkx as nx
 
-from workbench.graphs.read import read, read_vertices
-from workbench.graphs.read.options import CHOICES
+from workbench.io.read import read, read_vertices
+from workbench.io.read.options import CHOICES
 
 
 def _weight(text: str) -> str | bool:

@@ -8,7 +8,7 @@ import networkx as nx
 from workbench import checks, limits
 from workbench.cli import reading
 from workbench.errors import Declined
-from workbench.graphs.write import check_destination, write_graph
+from workbench.io.write import check_destination, write_graph
 from workbench.mechanisms.registry import MECHANISMS
 from workbench.privacy.budget import Budget
 from workbench.releases import Release, release

@@ -11,8 +11,8 @@ from workbench.constructions import CONSTRUCTIONS
 from workbench.errors import Declined
 from workbench.graphs.adjacency import Adjacency
 from workbench.graphs.convert import GraphLike, as_adjacency
-from workbench.graphs.datasets import DATASETS, load_graph
 from workbench.graphs.generate import FAMILIES
+from workbench.io.datasets import DATASETS, load_graph
 from workbench.mechanisms.custom import Custom
 from workbench.mechanisms.online.calibration import CALIBRATIONS
 from workbench.mechanisms.registry import MECHANISMS

@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from workbench import bounds, seeds
+from workbench.batch.store import Row
 from workbench.constructions import CONSTRUCTIONS, Median
 from workbench.errors import Declined
 from workbench.experiments.adversary import attack, witness_error
 from workbench.experiments.caps import smallest_cap
 from workbench.experiments.cases import Case
-from workbench.experiments.store import Row
 from workbench.graphs.adjacency import Adjacency
 from workbench.mechanisms.online import ComposedNoise, OnlineMechanism, online
 from workbench.privacy.budget import Budget

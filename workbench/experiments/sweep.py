@@ -8,8 +8,8 @@ from typing import Any
 import pandas as pd
 
 from workbench import checks
+from workbench.batch.runner import Execution, run_trials
 from workbench.experiments.cases import Case, Method, grid, subjects
-from workbench.experiments.runner import Execution, run_trials
 from workbench.experiments.trial import run_case
 from workbench.graphs.convert import GraphLike
 

@@ -4,10 +4,10 @@ from dataclasses import replace
 from functools import lru_cache
 
 from workbench import bounds, seeds
+from workbench.batch.store import Row
 from workbench.errors import Declined
 from workbench.experiments.cases import COMPOSED, Case, Subject
 from workbench.experiments.online_trial import composed_trial, online_trial
-from workbench.experiments.store import Row
 from workbench.graphs.adjacency import Adjacency
 from workbench.graphs.generate import random_adjacency
 from workbench.releases import release

@@ -8,8 +8,8 @@ import ipywidgets as widgets
 from workbench import checks, limits
 from workbench.graphs.adjacency import Adjacency
 from workbench.graphs.convert import GraphLike, as_adjacency
-from workbench.graphs.datasets import DATASETS, is_at_hand, load_graph
 from workbench.graphs.generate import FAMILIES, random_adjacency
+from workbench.io.datasets import DATASETS, is_at_hand, load_graph
 from workbench.reports.names import display_name
 
 Graphs = GraphLike | Mapping[str, GraphLike] | None

@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable
 
 from workbench import limits
-from workbench.denoising.evidence import flip_variance
 from workbench.graphs.adjacency import Adjacency
 from workbench.mechanisms.baselines import uniform
 from workbench.mechanisms.communities import MOST_COUNTS, communities
 from workbench.mechanisms.degrees import degrees
+from workbench.mechanisms.denoising.evidence import flip_variance
 from workbench.mechanisms.interface import Detail, Estimate
 from workbench.mechanisms.measurements import measure_edges
 from workbench.mechanisms.posterior import posterior, weighted_posterior

@@ -1,14 +1,14 @@
-"""A release that finds communities in one private sweep over the vertices."""
+"""A release that finds communities in one private scan over the vertices."""
 
 import math
 
 from workbench import checks
-from workbench.denoising.degree_model import group_model
-from workbench.denoising.memberships import group_degrees, similar_vertices
-from workbench.denoising.shrinkage import shrink_degrees
 from workbench.graphs.adjacency import Adjacency
+from workbench.mechanisms.denoising.degree_model import group_model
+from workbench.mechanisms.denoising.memberships import group_degrees, similar_vertices
+from workbench.mechanisms.denoising.shrinkage import shrink_degrees
 from workbench.mechanisms.interface import Estimate
-from workbench.mechanisms.measurements import measure_degrees, measure_sweep
+from workbench.mechanisms.measurements import measure_degrees, measure_scan
 from workbench.privacy.budget import Budget
 from workbench.privacy.noise import Noise
 
@@ -33,10 +33,10 @@ def communities(
         raise ValueError(f"groups must be at most {MOST_GROUPS}, not {groups}")
     noisy = measure_degrees(graph, budget, noise, share * budget.remaining)
     shrunk = shrink_degrees(noisy, weighted=graph.weighted)
-    sweep = measure_sweep(graph, budget, noise, shrunk, groups)
-    degrees = group_degrees(sweep, noisy, shrunk, weighted=graph.weighted)
-    blocks = similar_vertices(degrees, sweep.groups, noise.rng)
-    matrix = group_model(degrees, sweep.groups, blocks, weighted=graph.weighted)
+    scan = measure_scan(graph, budget, noise, shrunk, groups)
+    degrees = group_degrees(scan, noisy, shrunk, weighted=graph.weighted)
+    blocks = similar_vertices(degrees, scan.groups, noise.rng)
+    matrix = group_model(degrees, scan.groups, blocks, weighted=graph.weighted)
     return Estimate(matrix, {"groups": groups})
 
 

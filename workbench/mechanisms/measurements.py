@@ -5,9 +5,9 @@ from scipy import sparse
 
 from workbench import limits
 from workbench.arrays import Floats, to_matrix, to_pairs
-from workbench.denoising.evidence import Counts, Flips, Sweep
 from workbench.errors import Declined
 from workbench.graphs.adjacency import Adjacency
+from workbench.mechanisms.denoising.evidence import Counts, Flips, Scan
 from workbench.privacy.budget import Budget
 from workbench.privacy.noise import Noise
 
@@ -45,14 +45,14 @@ def measure_edges(graph: Adjacency, budget: Budget, noise: Noise, epsilon: float
     return Counts(noise.laplace(graph.total_weight(), scale), scale)
 
 
-def measure_sweep(
+def measure_scan(
     graph: Adjacency, budget: Budget, noise: Noise, degrees: Floats, group_count: int
-) -> Sweep:
+) -> Scan:
     """Visit the vertices by falling `degrees`, which must be public or paid for. Each counts its
     edges to every group's earlier members, with noise, and joins the one furthest above chance.
 
     A pair is in one count only, that of its later end, and the groups depend on the graph only
-    through earlier noisy counts. So the whole sweep costs what one count costs.
+    through earlier noisy counts. So the whole scan costs what one count costs.
     """
     scale = 1 / budget.spend("each vertex's edges to the groups of earlier vertices")
     order = np.argsort(-degrees, kind="stable")
@@ -69,4 +69,4 @@ def measure_sweep(
         groups[vertex] = group = np.argmax(excess + ties[place])
         room[group] += np.inf if graph.weighted else 1
         shares[group] += degrees[vertex] / total
-    return Sweep(order, groups, Counts(counts, scale))
+    return Scan(order, groups, Counts(counts, scale))

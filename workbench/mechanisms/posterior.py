@@ -4,11 +4,11 @@ import numpy as np
 
 from workbench import checks
 from workbench.arrays import to_matrix
-from workbench.denoising.degree_model import fit_degrees
-from workbench.denoising.evidence import Counts, flip_variance
-from workbench.denoising.pairs import posterior_mean
-from workbench.denoising.shrinkage import shrink, shrink_degrees
 from workbench.graphs.adjacency import Adjacency
+from workbench.mechanisms.denoising.degree_model import fit_degrees
+from workbench.mechanisms.denoising.evidence import Counts, flip_variance
+from workbench.mechanisms.denoising.pairs import posterior_mean
+from workbench.mechanisms.denoising.shrinkage import shrink, shrink_degrees
 from workbench.mechanisms.interface import Estimate
 from workbench.mechanisms.measurements import measure_degrees, measure_flips, require_flippable
 from workbench.privacy.budget import Budget

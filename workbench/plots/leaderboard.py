@@ -9,7 +9,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from workbench.plots.style import label, panels, styled
-from workbench.reports.leaderboard import with_rate
+from workbench.reports.slices import with_rate
 
 
 @styled

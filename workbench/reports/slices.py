@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from workbench.bounds import lower_bound_rate
 from workbench.reports.names import BASELINES, display_name
 
 # What must agree for two errors to be compared.
@@ -43,6 +44,13 @@ def having(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
 def with_relative(rows: pd.DataFrame) -> pd.DataFrame:
     """Add `relative`: the error as a share of the empty graph's, which is 2n."""
     return rows.assign(relative=rows["error"] / (2 * rows["total_weight"]).where(lambda n: n > 0))
+
+
+def with_rate(frame: pd.DataFrame) -> pd.DataFrame:
+    """The measured rows, smallest graph first, with the error over the lower bound's rate."""
+    rows = measured(frame).sort_values("vertices", kind="stable")
+    rate = lower_bound_rate(rows["vertices"], rows["total_weight"], rows["epsilon"])
+    return rows.assign(rate=rate, over_rate=rows["error"] / rate.where(rate > 0))
 
 
 def along(rows: pd.DataFrame, *free: str) -> pd.DataFrame:

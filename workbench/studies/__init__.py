@@ -1,1 +1,1 @@
-"""One module a notebook: its settings in each profile, and the measurements that it asks for."""
+"""One folder a notebook: its settings in each profile, its trials, its tables and its figures."""

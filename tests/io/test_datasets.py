@@ -1,0 +1,46 @@
+"""Named graphs are verified by their edge set."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from workbench import Declined, load_graph
+from workbench.io.datasets import DATASETS, edge_digest
+
+ROOT = Path(__file__).parents[2]
+REAL = ROOT.parent / "shared/graphs"
+
+
+@pytest.fixture(autouse=True)
+def empty_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("WORKBENCH_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setenv("WORKBENCH_DATA", str(tmp_path))
+
+
+@pytest.mark.parametrize("name", [name for name in DATASETS if DATASETS[name].edges < 4000])
+def test_the_catalogue_describes_the_graph(name, monkeypatch):
+    dataset = DATASETS[name]
+    if dataset.file and not REAL.exists():
+        pytest.skip("no real files here")
+    monkeypatch.setenv("WORKBENCH_DATA", str(REAL))
+    graph = load_graph(name)
+    assert (len(graph), graph.number_of_edges()) == (dataset.vertices, dataset.edges)
+    assert edge_digest(graph) == dataset.digest
+    assert not any(data for *_, data in graph.edges(data=True))
+
+
+def test_a_missing_or_wrong_file_is_declined_without_a_path(tmp_path):
+    with pytest.raises(Declined, match="workbench fetch dolphins"):
+        load_graph("dolphins")
+    (tmp_path / "dolphins.gml").write_text("graph [ edge [ source 1 target 2 ] ]")
+    with pytest.raises(Declined, match="not the published one") as caught:
+        load_graph("dolphins")
+    assert str(tmp_path) not in str(caught.value)
+
+
+def test_the_manual_credits_every_graph():
+    rows = dict(re.findall(r"(?m)^\| `(\w+)` (.*)", (ROOT / "docs/data.md").read_text("utf-8")))
+    for name, dataset in DATASETS.items():
+        for fact in (f"{dataset.vertices:,} | {dataset.edges:,}", dataset.credit, dataset.terms):
+            assert fact in rows[name]

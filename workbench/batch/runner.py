@@ -1,0 +1,140 @@
+"""Running many trials: in parallel, on a cluster, and without repeating finished ones."""
+
+import json
+import os
+import time
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import joblib
+import pandas as pd
+from threadpoolctl import ThreadpoolController
+from tqdm import tqdm
+
+from workbench import checks
+from workbench.batch import fingerprint
+from workbench.batch.store import Row, TrialStore
+from workbench.errors import Declined
+
+Trial = Callable[..., Row | list[Row]]
+Arguments = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Execution:
+    """How trials are run. None of it changes a result.
+
+    `jobs` is the number of processes, by default one a core. `store` is a folder that keeps
+    finished trials. `scheduler` is the address of a Dask scheduler.
+    """
+
+    jobs: int | None = None
+    store: str | os.PathLike[str] | None = None
+    scheduler: str | None = None
+    progress: bool = True
+
+    def __post_init__(self) -> None:
+        if self.jobs not in (None, -1):
+            checks.integer("jobs", self.jobs)
+
+
+def run_trials(
+    trial: Trial, calls: Sequence[Arguments], execution: Execution, *, label: str = "trials"
+) -> pd.DataFrame:
+    """Call `trial(**arguments)` for each entry of `calls`, and return the rows in their order.
+
+    A trial returns one flat row or a list of them, and draws its randomness from a seed in its
+    arguments. Each row also gets the scalar ones, `seconds`, and a `status` with its `reason`:
+    "ok", "declined" if the trial raised `Declined`, or "failed" if it raised anything else. Failed
+    trials are never stored.
+    """
+    store = TrialStore(None if execution.store is None else Path(execution.store))
+    keys = _keys(trial, calls) if execution.store is not None else [None] * len(calls)
+    results = [store.get(key) for key in keys]
+    missing = [index for index, rows in enumerate(results) if rows is None]
+    tasks = (joblib.delayed(_attempt)(index, trial, calls[index]) for index in missing)
+    bar = tqdm(
+        desc=label,
+        total=len(calls),
+        initial=len(calls) - len(missing),
+        disable=not execution.progress,
+        mininterval=1,
+        smoothing=0,
+    )
+    with bar, _parallel(execution, len(missing)) as parallel:
+        for index, rows, source in parallel(tasks):
+            results[index] = rows
+            if source != fingerprint.LOADED_SOURCE:
+                warnings.warn("a worker runs other code, so its rows are not stored", stacklevel=2)
+            elif all(row["status"] != "failed" for row in rows):
+                store.put(keys[index], rows)
+            bar.update()
+    return pd.DataFrame(
+        {name: value for name, value in arguments.items() if isinstance(value, str | int | float)}
+        | row
+        for arguments, rows in zip(calls, results, strict=True)
+        for row in rows or ()
+    )
+
+
+def _keys(trial: Trial, calls: Sequence[Arguments]) -> Sequence[str | None]:
+    """A key for each call from its content and the code, or none where that cannot be trusted."""
+    try:
+        if fingerprint.source_digest() != fingerprint.LOADED_SOURCE:
+            raise fingerprint.Unhashable(
+                "the package changed after it was imported; restart Python"
+            )
+        code = fingerprint.LOADED_SOURCE + fingerprint.digest_of(trial)
+        return [fingerprint.digest_of((code, sorted(arguments.items()))) for arguments in calls]
+    except fingerprint.Unhashable as error:
+        warnings.warn(f"stored trials are not used: {error}", stacklevel=3)
+        return [None] * len(calls)
+
+
+def _attempt(index: int, trial: Trial, arguments: Arguments) -> tuple[int, list[Row], str]:
+    start = time.perf_counter()
+    outcome = {"status": "ok", "reason": ""}
+    try:
+        # One BLAS thread: workers do not fight over cores, and sums do not depend on their number.
+        with _thread_pools().limit(limits=1):
+            result = trial(**arguments)
+        # Fresh rows pass through JSON too, so that they equal stored ones.
+        rows = json.loads(json.dumps(result, default=lambda value: value.item()))
+    except Declined as error:
+        rows, outcome = {}, {"status": "declined", "reason": str(error)}
+    except Exception as error:
+        rows, outcome = {}, {"status": "failed", "reason": f"{type(error).__name__}: {error}"}
+    seconds = {"seconds": round(time.perf_counter() - start, 4)}
+    rows = [outcome | row | seconds for row in (rows if isinstance(rows, list) else [rows])]
+    return index, rows, fingerprint.LOADED_SOURCE
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+@contextmanager
+def _parallel(execution: Execution, calls: int) -> Iterator[joblib.Parallel]:
+    options = {"return_as": "generator_unordered", "max_nbytes": None}
+    if execution.scheduler is None or not calls:
+        jobs = (execution.jobs or -1) if calls > 1 else 1
+        # Trials differ a thousandfold in length, so adaptive batches would leave workers idle.
+        with joblib.parallel_config("loky", inner_max_num_threads=1):
+            yield joblib.Parallel(jobs, batch_size=1, pre_dispatch="8*n_jobs", **options)
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ValueError("a scheduler needs Dask: install the extra with '.[dask]'") from None
+    try:
+        client = Client(execution.scheduler, timeout=10)
+    except (OSError, ValueError) as error:
+        raise ValueError(f"no Dask scheduler answers at {execution.scheduler}: {error}") from None
+    with client, joblib.parallel_config("dask", wait_for_workers_timeout=600):
+        yield joblib.Parallel(-1, **options)

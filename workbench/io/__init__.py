@@ -1,0 +1,1 @@
+"""Graphs in files: readers, writers, the named real graphs and their download."""

@@ -1,0 +1,73 @@
+"""GML. networkx's parser refuses repeated edges, missing labels and text that is not ASCII."""
+
+import html
+import re
+from typing import Any
+
+from workbench.io.read.listing import Listing, from_nodes
+from workbench.io.read.options import Options
+
+TOKEN = re.compile(
+    r'"(?:[^"\\]|\\"(?=[^"\n]*")(?![ \t]*(?:\]|\w+ +"))|\\)*+"|#.*|[\[\]]|[^\s\[\]]+'
+)
+ENTITY = re.compile(r"&(?:#(\d{1,7})|#x([0-9a-fA-F]{1,6})|\w+);")
+Entries = list[tuple[str, Any]]
+
+
+def parse(text: str, options: Options) -> Listing:
+    """List the one graph in a GML document."""
+    graphs = _blocks(_tree(text), "graph")
+    if len(graphs) != 1:
+        raise ValueError(f"the GML holds {len(graphs)} graphs, and one is needed")
+    nodes = [_scalars(node) for node in _blocks(graphs[0], "node")]
+    edges = [_scalars(edge) for edge in _blocks(graphs[0], "edge")]
+    try:
+        declared = [(node["id"], node.get("label", node.get("name"))) for node in nodes]
+        listed = [(edge.pop("source"), edge.pop("target"), edge) for edge in edges]
+    except KeyError as error:
+        raise ValueError(f"a GML node or edge has no {error}") from None
+    return from_nodes("gml", declared, listed, options)
+
+
+def _tree(text: str) -> Entries:
+    """Nested lists of (key, value)."""
+    stack: list[Entries] = [[]]
+    key = None
+    for match in TOKEN.finditer(text):
+        token = match[0]
+        if token[0] == "#":
+            continue
+        if key is None and token == "]" and len(stack) > 1:
+            stack.pop()
+        elif key is None and (token[0].isalpha() or token[0] == "_"):
+            key = token
+        elif key is None or token == "]":
+            line = text.count("\n", 0, match.start()) + 1
+            raise ValueError(f"line {line} is not valid GML at {token[:40]!r}")
+        elif token == "[":
+            stack.append([])
+            stack[-2].append((key, stack[-1]))
+            key = None
+        else:
+            stack[-1].append(
+                (key, ENTITY.sub(_character, token[1:-1]) if token[0] == '"' else token)
+            )
+            key = None
+    if len(stack) > 1 or key is not None:
+        raise ValueError("the GML ends inside a block: the file is cut short")
+    return stack[0]
+
+
+def _character(entity: re.Match[str]) -> str:
+    decimal, hexadecimal = entity.groups()
+    if decimal or hexadecimal:
+        return chr(int(decimal) if decimal else int(hexadecimal, 16))
+    return html.unescape(entity[0])
+
+
+def _blocks(entries: Entries, name: str) -> list[Entries]:
+    return [value for key, value in entries if key.lower() == name and isinstance(value, list)]
+
+
+def _scalars(entries: Entries) -> dict[str, str]:
+    return {key: value for key, value in entries if isinstance(value, str)}

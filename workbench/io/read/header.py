@@ -1,0 +1,195 @@
+"""Parting an edge list's titles and header from its edges.
+
+A row is a header only on evidence that does not depend on its being first: its words, or its being
+text above numbers. Where only its place speaks for it, the caller is asked, so that shuffling a
+file never turns it into another graph.
+"""
+
+import re
+from collections import Counter
+
+from workbench.io.read.cells import Row, Table, show
+from workbench.io.read.listing import is_number, obvious_weight
+from workbench.io.read.names import are_nouns, directed_ends, named_ends
+from workbench.io.read.options import Options, option
+
+MISSING = frozenset(["", "na", "n/a", "nan", "null", "none", "-", "?", ".", "#n/a", "inf", "-inf"])
+MAX_TITLES = 20
+
+
+def take_header(table: Table, wanted: list[str], options: Options) -> Row | None:
+    """Remove and return the header, and remove the titles above it. `wanted` are column names."""
+    rows = table.rows
+    if options.header is False:
+        return None
+    counts = Counter(cell for row in rows for cell in row)
+    index = _find(rows, counts, wanted, options)
+    if index is None:
+        _drop_titles(table, _leading_text(rows) or _leading_phrases(rows, options), counts)
+        return _commented(table)
+    header = rows[index]
+    _drop_titles(table, index, counts)
+    table.rows = [row for row in table.rows if row != header]
+    table.notes.append(f"took {show(header)} for the header")
+    if all(len(row) == len(header) + 1 for row in table.rows) and _has_row_names(table.rows):
+        return ["", *header]
+    return header
+
+
+def _find(rows: list[Row], counts: Counter[str], wanted: list[str], options: Options) -> int | None:
+    top = range(min(len(rows), MAX_TITLES))
+    if wanted:
+        names = {name.casefold() for name in wanted}
+        for number in top:
+            if names <= {cell.casefold() for cell in rows[number]}:
+                return number
+    if (index := _by_direction(rows, counts)) is not None:
+        return index
+    if (titles := _leading_text(rows)) and _filled(rows[titles - 1]) > 1:
+        if len(rows[titles - 1]) >= len(rows[titles]) - 1:
+            return titles - 1
+        return None
+    width = Counter(map(len, rows)).most_common(1)[0][0]
+    index = next((i for i in top if _filled(rows[i]) > 1 and len(rows[i]) >= width - 1), 0)
+    if options.header or _is_header(rows[index], rows[index + 1 :], counts):
+        return index
+    return None
+
+
+def _by_direction(rows: list[Row], counts: Counter[str]) -> int | None:
+    """A row such as source, target wherever it stands, if its words are not vertices too."""
+    copies: Counter[tuple[str, ...]] = Counter()
+    rare = {cell for cell, count in counts.items() if count <= 100 and not is_number(cell)}
+    for index, row in enumerate(rows):
+        if index < MAX_TITLES or (row[-1] in rare and counts[row[-1]] == counts[row[0]]):
+            copies[tuple(row)] += 1
+    for cells, number in copies.items():
+        if len(cells) > 200 or (ends := directed_ends(cells)) is None:
+            continue
+        index = rows.index(list(cells))
+        unique = [counts[cells[end]] == number for end in ends]
+        plain = {cells[end].lower() for end in ends} in ({"source", "target"}, {"from", "to"})
+        if all(unique) and (plain or (index < MAX_TITLES and _all_titles(rows[:index], counts))):
+            return index
+        if index == 0 and plain:
+            if any(unique) or obvious_weight(cells):
+                return index
+            raise _ask(rows[0])
+    return None
+
+
+def _leading_text(rows: list[Row]) -> int:
+    """How many rows of text stand above rows that all start with two numbers."""
+    count = next((i for i, row in enumerate(rows) if _starts_with_numbers(row)), 0)
+    texts = all(len(row) < 2 or not any(map(is_number, row[:2])) for row in rows[count - 1 : count])
+    numbers = all(_starts_with_numbers(row) or _filled(row[:2]) < 2 for row in rows[count:])
+    return count if count <= MAX_TITLES and texts and numbers else 0
+
+
+def _leading_phrases(rows: list[Row], options: Options) -> int:
+    """How many phrases of one cell stand above rows that all have more."""
+    count = next((i for i, row in enumerate(rows) if len(row) > 1 or " " not in row[0]), 0)
+    return count if options.incomplete is None and all(len(row) > 1 for row in rows[count:]) else 0
+
+
+def _is_header(first: Row, rest: list[Row], counts: Counter[str]) -> bool:
+    """Whether the first full row is a header. Raises if only the caller can know."""
+    if not first[0] and _filled(first) == len(first) - 1 > 1:
+        return True  # The index column that pandas and R write has no name.
+    if not rest or any(map(is_number, first[:2])):
+        return False
+    fresh = all(counts[cell] == 1 for cell in first[:2])
+    if _text_above_numbers(first, rest, 2) and (fresh or obvious_weight(first)):
+        return True
+    labels = {cell for row in rest for cell in row[:2]}
+    if not fresh and (labels & set(first[:2]) or not are_nouns(first[:2])):
+        return False
+    shapes = set(map(_shape, labels))
+    if all(_shape(cell) in shapes for cell in first[:2]) and _shape(first[0]) != "text":
+        if first[:2] in (["u", "v"], ["i", "j"]):
+            raise _ask(first)
+        return False
+    if named_ends(first) or are_nouns(first[:2]):
+        return True
+    if _text_above_numbers(first, rest, 0):
+        return True
+    if any(map(is_number, first)):
+        return False
+    if len(first) > 2 and all(counts[cell] == 1 for cell in first):
+        numeric = Counter(i for row in rest for i, cell in enumerate(row) if is_number(cell))
+        if 2 * max(numeric.values(), default=0) > len(rest):
+            return True
+    isolated = sum(all(counts[cell] == 1 for cell in row[:2]) for row in rest)
+    if 4 * isolated < len(rest):
+        raise _ask(first)
+    return False
+
+
+def _shape(label: str) -> str:
+    """What labels such as v1 and v22, or a and b, have in common."""
+    if len(label) == 1:
+        return "letter"
+    if "@" in label or "://" in label:
+        return "address"
+    return re.sub(r"\d+", "0", label) if re.search(r"\d", label) else "text"
+
+
+def _text_above_numbers(first: Row, rest: list[Row], start: int) -> bool:
+    for column, name in enumerate(first[start:], start):
+        if not is_number(name) and name.lower() not in MISSING:
+            cells = {row[column] for row in rest if len(row) > column}
+            cells = {cell for cell in cells if cell.lower() not in MISSING}
+            if cells and all(map(is_number, cells)):
+                return True
+    return False
+
+
+def _drop_titles(table: Table, count: int, counts: Counter[str]) -> None:
+    """Drop the first rows, unless they are edges that a shuffle put above the header."""
+    titles = table.rows[:count]
+    if titles and count <= MAX_TITLES and _all_titles(titles, counts):
+        table.guesses.append("the text above the table was skipped as a title")
+        table.notes += [f"skipped the title {show(row)}" for row in titles]
+        del table.rows[:count]
+
+
+def _all_titles(rows: list[Row], counts: Counter[str]) -> bool:
+    """No row starts with two numbers, or with a label that the rows below have too."""
+    own = Counter(cell for row in rows for cell in row)
+    return not any(
+        _starts_with_numbers(re.split(r"[\s,;|]+", " ".join(row)))
+        or any(cell and counts[cell] > own[cell] and not is_number(cell) for cell in row[:2])
+        for row in rows
+    )
+
+
+def _commented(table: Table) -> Row | None:
+    """A header in a comment, as SNAP writes it."""
+    for comment in reversed(table.comments):
+        blank = table.delimiter in (" ", "\t")
+        row = [
+            cell.strip() for cell in comment.lstrip("#%").split(None if blank else table.delimiter)
+        ]
+        if table.rows and len(row) == len(table.rows[0]) and named_ends(row):
+            return row
+    return None
+
+
+def _has_row_names(rows: list[Row]) -> bool:
+    """R's write.table numbers the rows and gives that column no place in the header."""
+    return {row[0] for row in rows} == {str(number + 1) for number in range(len(rows))}
+
+
+def _starts_with_numbers(row: Row) -> bool:
+    return len(row) > 1 and is_number(row[0]) and is_number(row[1])
+
+
+def _filled(row: Row) -> int:
+    return len(row) - row.count("")
+
+
+def _ask(row: Row) -> ValueError:
+    return ValueError(
+        f"{show(row)} may be a header or an edge: "
+        f"use {option('header', True)} or {option('header', False)}"
+    )

@@ -1,0 +1,140 @@
+"""What each format's parser returns: the vertices and edges as the file lists them."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from workbench import checks, limits
+from workbench.errors import Declined
+from workbench.io.read.options import Options, option
+
+NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
+WHOLE_FLOAT = re.compile(r"-?(\d{1,15}\.0+|\d(\.\d+[eE]\+?|[eE]\+)(0?\d|1[0-4]))")
+WEIGHT_NAMES = ("weight", "weights", "value", "w", "wt", "strength", "count", "poids", "gewicht")
+Attributes = Mapping[str, object]
+
+
+@dataclass
+class Listing:
+    """Labels as text, with repeats and self-loops still in.
+
+    `weights` has one entry for each edge, or is None if there is no weight to be had. `matrix`
+    marks entries of a matrix, where a zero is no edge, and `by_vertex` a format that lists an
+    edge under both its ends. `notes` are facts and may hold counts; `guesses` are choices that the
+    caller may want to overrule.
+    """
+
+    format: str
+    edges: list[tuple[str, str]]
+    vertices: Sequence[str] = ()
+    weights: Sequence[object] | None = None
+    matrix: bool = False
+    by_vertex: bool = False
+    notes: list[str] = field(default_factory=list)
+    guesses: list[str] = field(default_factory=list)
+
+    def labels(self) -> set[str]:
+        """Those declared and those at the end of an edge."""
+        return {*self.vertices, *(end for edge in self.edges for end in edge)}
+
+    def relabel(self, new: Mapping[str, str]) -> None:
+        """Replace the labels that `new` has."""
+        self.vertices = [new.get(label, label) for label in self.vertices]
+        self.edges = [(new.get(u, u), new.get(v, v)) for u, v in self.edges]
+
+
+def restore_integers(listing: Listing) -> None:
+    """NumPy, pandas and R write the vertex 7 as 7.0, 7.000000e+00 or 7e+00."""
+    others = {label for label in listing.labels() if not re.fullmatch(r"0|-?[1-9]\d*", label)}
+    if others and all(WHOLE_FLOAT.fullmatch(x) and float(x).is_integer() for x in others):
+        listing.notes.append("read labels such as 7.0 as whole numbers")
+        listing.relabel({label: str(int(float(label))) for label in others})
+
+
+def check_size(*, vertices: int = 0, edges: int = 0) -> None:
+    """Decline a declared or counted size that is past the limit."""
+    for what, count in (("vertices", vertices), ("edges", edges)):
+        name = f"WORKBENCH_MAX_{what.upper()}"
+        if count > limits.limit(name):
+            raise Declined(
+                f"it declares or lists {count:,} {what} and the limit is "
+                f"{limits.limit(name):,}: use a smaller graph, or raise {name}"
+            )
+
+
+def numbered(count: int) -> list[str]:
+    """The labels 1 to `count`, once that is known to be within the limit."""
+    check_size(vertices=count)
+    return [str(number) for number in range(1, count + 1)]
+
+
+def two_sided(listing: Listing, left: Iterable[str] = (), right: Iterable[str] = ()) -> Listing:
+    """Keep apart the two sides of a bipartite graph, which may use the same labels."""
+    listing.edges = [(f"L{source}", f"R{target}") for source, target in listing.edges]
+    listing.vertices = [f"L{label}" for label in left] + [f"R{label}" for label in right]
+    listing.notes.append("bipartite: the labels of the two sides start with L and R")
+    return listing
+
+
+def is_number(cell: str) -> bool:
+    """Whether the text is a finite decimal number, with a point or a comma."""
+    return NUMBER.fullmatch(cell) is not None
+
+
+def to_number(value: object) -> float | None:
+    """The value as a float, or None if it is not a number."""
+    text = str(value).strip()
+    return float(text.replace(",", ".")) if is_number(text) else None
+
+
+def obvious_weight(names: Iterable[str]) -> str | None:
+    """The name among these that usually holds the weight."""
+    lowered = {name.lower(): name for name in sorted(names)}
+    return next((lowered[name] for name in WEIGHT_NAMES if name in lowered), None)
+
+
+def attribute_weights(attributes: Sequence[Attributes], options: Options) -> list[object] | None:
+    """The named or obvious attribute of each edge. An edge without it has weight 1."""
+    names = {name for edge in attributes for name in edge}
+    name = obvious_weight(names)
+    if options.weighted and options.weight is not True and attributes:
+        if not names:
+            raise ValueError(f"the edges have no attributes, so no weight {options.weight!r}")
+        name = checks.choice("weight attribute", options.weight, sorted(names))
+    return None if name is None else [edge.get(name, 1) for edge in attributes]
+
+
+def from_nodes(
+    format: str,
+    nodes: Sequence[tuple[str, str | None]],
+    edges: Sequence[tuple[str, str, Attributes]],
+    options: Options,
+    *,
+    prefer_names: bool = True,
+) -> Listing:
+    """List a file that declares each vertex as (id, name) and whose edges refer to the ids.
+
+    The names become the labels only if every vertex has its own, so that none are merged.
+    """
+    listing = Listing(format, [], weights=attribute_weights([edge[2] for edge in edges], options))
+    names = dict(nodes)
+    if len(names) < len(nodes):
+        if len(set(nodes)) > len(names):
+            repeated = next(key for key, name in nodes if names[key] != name)
+            raise ValueError(f"two different vertices have the id {repeated!r}")
+        listing.notes.append(f"merged {len(nodes) - len(names):,} repeated vertex declarations")
+    undeclared = {end for edge in edges for end in edge[:2]} - names.keys()
+    if undeclared and names:
+        raise ValueError(f"an edge ends at {min(undeclared)!r}, which is not a declared vertex")
+    names |= dict.fromkeys(undeclared)
+    labels = {key: name or key for key, name in names.items()}
+    distinct = len(set(labels.values())) == len(labels)
+    if options.labels == "name" and not distinct:
+        raise ValueError(f"some vertices share a name: use {option('labels', 'id')}")
+    if options.labels == "id" or not (distinct and (prefer_names or options.labels)):
+        labels = {key: key for key in names}
+    if prefer_names and not distinct and not options.labels:
+        listing.notes.append("some vertices share a name, so the ids are the labels")
+    listing.vertices = list(labels.values())
+    listing.edges = [(labels[source], labels[target]) for source, target, _ in edges]
+    return listing

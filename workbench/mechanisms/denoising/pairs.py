@@ -1,0 +1,99 @@
+"""The posterior mean of every pair, from noisy degrees and flipped bits."""
+
+from typing import Any
+
+import numpy as np
+from scipy.special import logit
+
+from workbench.arrays import Floats
+from workbench.mechanisms.denoising.calibration import regress, sample_pairs
+from workbench.mechanisms.denoising.degree_model import degree_model, fit_degrees, logistic
+from workbench.mechanisms.denoising.evidence import Counts, Flips, flip_variance
+from workbench.mechanisms.denoising.features import neighbour_features, spectral_features
+from workbench.mechanisms.denoising.shrinkage import shrink_with
+
+FEWEST_FOR_STRUCTURE = 24
+SUREST_EDGE = 4.0
+PAIRS_AT_ONCE = 2**17
+
+
+def posterior_mean(noisy: Counts, flips: Flips, rng: np.random.Generator) -> Floats:
+    """Fit a prior to the degrees and the other pairs, then apply Bayes' rule to each pair's bit."""
+    size = len(flips.bits)
+    alone = np.ones(size, int)
+    row_sums = flips.debias(flips.bits.sum(axis=1), size - 1)
+    degrees = shrink_with(noisy, row_sums, (size - 1) * flip_variance(flips.epsilon))
+    model = degree_model(np.clip(degrees, 0.05, max(size - 1.05, 0.05)))
+    levels = logit(np.clip(model.values, 1e-6, 1 - 1e-4)).astype(np.float32)
+    logits = levels[model.labels].take(model.labels, axis=1)
+    if size >= FEWEST_FOR_STRUCTURE:
+        _add_structure(logits, flips, rng)
+        fit_degrees(logits, alone, degrees + 0.05, rounds=4)
+        degrees = shrink_with(noisy, *_degrees_from_flips(logits, flips))
+    # A real graph breaks any model now and then, so no prior may overrule a sharp bit.
+    np.clip(logits, -np.log(20 * size), SUREST_EDGE, out=logits)
+    logits = fit_degrees(given_bits(logits, flips), alone, degrees, rounds=6)
+    return _chances(logits).astype(np.float64)
+
+
+def given_bits(logits: Floats, flips: Flips) -> Floats:
+    """Bayes' rule: a bit that reads 1 adds epsilon to its pair's logit, and a 0 subtracts it."""
+    strength = logits.dtype.type(-logit(flips.chance))
+    result = flips.bits * (2 * strength)
+    result -= strength
+    result += logits
+    return result
+
+
+def _chances(logits: Floats) -> Floats:
+    chances = logistic(logits)
+    np.fill_diagonal(chances, 0)
+    return chances
+
+
+def _add_structure(logits: Floats, flips: Flips, rng: np.random.Generator) -> None:
+    """Add to `logits` the mix of features that best predicts the bits.
+
+    This is done once. In a second round a pair's bit would come back to it through its neighbours'
+    estimates, and the regression would learn to trust that echo.
+    """
+    prior, posterior = _chances(logits), _chances(given_bits(logits, flips))
+    sample, counts = sample_pairs(prior + posterior, rng)
+    relevance = prior[sample] * counts
+    spectral = spectral_features(np.subtract(posterior, prior, out=prior), rng)
+    del prior
+    neighbours = neighbour_features(posterior)
+
+    def features(where: Any) -> Floats:
+        return np.array([*spectral(where), *neighbours(where)])
+
+    sampled = features(sample).astype(float)
+    centres = np.average(sampled, axis=1, weights=relevance)[:, None]
+    spreads = np.average((sampled - centres) ** 2, axis=1, weights=relevance) ** 0.5 + 1e-3
+    design = np.vstack([np.ones(len(counts)), (sampled - centres) / spreads[:, None]])
+    weights = regress(design, logits[sample], flips.bits[sample], counts, flips.chance)
+    slopes = (weights[1:] / spreads).astype(np.float32)
+    intercept = np.float32(weights[0] - slopes @ centres[:, 0])
+    height = max(PAIRS_AT_ONCE // len(logits), 1)
+    for start in range(0, len(logits), height):
+        rows = slice(start, start + height)
+        logits[rows] += np.tensordot(slopes, features(rows), 1) + intercept
+
+
+def _degrees_from_flips(logits: Floats, flips: Flips) -> tuple[Floats, Floats]:
+    """What the bits alone say of each degree, and its variance.
+
+    This is one Newton step on a shift of the vertex's logits. It weighs the likely pairs most, so
+    it has far less noise than a row sum.
+    """
+    prior, posterior = _chances(logits), _chances(given_bits(logits, flips))
+    found = posterior.sum(axis=1, dtype=float)
+    score = found - prior.sum(axis=1, dtype=float)
+    doubt = np.maximum(found - np.einsum("ij,ij->i", posterior, posterior), 0)
+    del posterior
+    prior *= 1 - prior
+    # For a prior variance v, the bit's Fisher information is v^2 / (v + variance of the bit).
+    information = np.einsum("ij,ij->i", prior, prior / (prior + flip_variance(flips.epsilon)))
+    information = information.astype(float) + 1e-12
+    hidden = np.maximum(prior.sum(axis=1, dtype=float) - information, 1e-6)
+    return found + score * hidden / information, (hidden + doubt) / 2 + hidden**2 / information

@@ -1,0 +1,105 @@
+"""Empirical Bayes for counts that carry Laplace noise."""
+
+import math
+
+import numpy as np
+from scipy.special import gammainc, softmax
+
+from workbench.arrays import Floats, Integers
+from workbench.mechanisms.denoising.evidence import Counts
+
+STEPS_PER_SCALE = 4
+KERNEL_SCALES = 12
+LARGEST_GRID = 2_000
+WINDOW = 24
+TAIL = 0.02
+
+
+def shrink_degrees(degrees: Counts, *, weighted: bool) -> Floats:
+    """`shrink` for degrees, which are whole and below |V| unless the graph is `weighted`."""
+    ceiling = np.inf if weighted else len(degrees.values) - 1
+    return shrink(degrees.values, degrees.scale, ceiling, whole=not weighted)
+
+
+def shrink(noisy: Floats, scale: float, ceiling: float, *, whole: bool = False) -> Floats:
+    """Posterior means of values in [0, ceiling], under a prior fitted to all of them.
+
+    The prior is the nonparametric maximum-likelihood one on a grid, smoothed by stopping EM early.
+    Values too far above the noise for the grid are kept. `whole` says that the truth is integer.
+    """
+    # Beyond the support, Laplace likelihood ratios are constant: clipping loses nothing.
+    clipped = np.clip(noisy, 0, ceiling)
+    if whole and scale < 1 / 16:
+        return np.round(clipped)
+    if not clipped.any():
+        return clipped
+    step = min(scale / STEPS_PER_SCALE, max(clipped.max() / 64, scale / 64))
+    stride = math.ceil(1 / step) if whole and step < 1 else 1
+    step = 1 / stride if whole and step < 1 else min(step, ceiling)
+    near = clipped <= LARGEST_GRID * step
+    cells = np.round(clipped[near] / step).astype(int)
+    if len(cells):
+        start = np.zeros(cells.max() + 1)
+        start[::stride] = _first_prior(
+            len(start[::stride]), noisy[near] / (step * stride), 2 * (scale / (step * stride)) ** 2
+        )
+        grid = np.minimum(np.arange(len(start)) * step, ceiling)
+        clipped[near] = _posterior_means(cells, grid, start, step / scale)
+    return clipped
+
+
+def _first_prior(cells: int, noisy: Floats, variance: Floats | float) -> Floats:
+    """Where EM starts: the gamma law with the truth's estimated moments, and a heavy tail.
+
+    `noisy` is unbiased and in units of cells. No moment is taken to be far below its own error.
+    """
+    noise = float(np.mean(variance))
+    mean = max(float(noisy.mean()), math.sqrt(noise / len(noisy)) / 2, 0.01)
+    spread = max(float(noisy.var()) - noise, min(noise / math.sqrt(len(noisy)), mean**2), 0.01)
+    edges = np.maximum(np.arange(cells + 1) - 0.5, 0)
+    below = (1 - TAIL) * gammainc(mean**2 / spread, edges * mean / spread)
+    return np.maximum(np.diff(below + TAIL * edges / (edges + mean)), 1e-12)
+
+
+def _posterior_means(cells: Integers, grid: Floats, prior: Floats, decay: float) -> Floats:
+    """Fit `prior` by EM to observations at `cells`, whose likelihood falls by `decay` a cell."""
+    reach = min(math.ceil(KERNEL_SCALES / decay), len(grid) - 1)
+    kernel = np.exp(-decay * np.abs(np.arange(-reach, reach + 1)))
+
+    def blur(values: Floats) -> Floats:
+        return np.convolve(values, kernel)[reach : reach + len(grid)]
+
+    seen = np.bincount(cells, minlength=len(grid))
+    for _ in range(min(math.isqrt(len(cells)), 200)):
+        prior = prior * blur(seen / (blur(prior) + 1e-300))
+    return blur(prior * grid)[cells] / blur(prior)[cells]
+
+
+def shrink_with(degrees: Counts, second: Floats, variance: Floats | float) -> Floats:
+    """As `shrink`, for an unweighted graph's degrees with a second, Gaussian measurement of each.
+
+    Each vertex's likelihood is tabulated on a window of the grid around its weighted mean.
+    """
+    largest = len(second) - 1
+    first = np.clip(degrees.values, 0, largest)[:, None]
+    second, variance = second[:, None], np.reshape(variance, (-1, 1)) + 0.01
+    share = 1 / (1 + variance / (2 * degrees.scale**2))
+    centre = np.clip(first + share * (second - first), 0, largest)
+    spread = math.sqrt((share * variance).max())
+    step = max(1, min(round(spread / STEPS_PER_SCALE), math.ceil(largest / WINDOW)))
+    cells = np.minimum(np.round(centre / step), largest // step) + np.arange(-WINDOW, WINDOW + 1)
+    values = cells * step
+    logs = -np.abs(values - first) / degrees.scale - (values - second) ** 2 / (2 * variance)
+    logs[(values < 0) | (values > largest)] = -np.inf
+    cells = np.maximum(cells, 0).astype(int)
+    likelihood = softmax(logs, axis=1)
+    unbiased = degrees.values[:, None] + share * (second - degrees.values[:, None])
+    start = _first_prior(cells.max() + 1, unbiased / step, share * variance / step**2)
+    weights = softmax(logs + np.log(start)[cells], axis=1)
+    for _ in range(math.isqrt(len(second))):
+        prior: np.ndarray = np.bincount(cells.ravel(), weights.ravel())
+        if spread < 3:  # Else a sharp likelihood would pin the prior to the noisy values.
+            prior = np.convolve(prior, [0.25, 0.5, 0.25], "same")
+        weights = likelihood * prior[cells]
+        weights /= weights.sum(axis=1, keepdims=True)
+    return (weights * values).sum(axis=1)

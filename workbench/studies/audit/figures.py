@@ -1,0 +1,65 @@
+"""Figures of the privacy audit."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from workbench.plots.series import log_axes
+from workbench.plots.style import label, legend, panels, styled
+from workbench.studies.audit.tables import subject_names
+
+_SOURCES = {"numpy": ("NumPy", "o", "#0072B2"), "opendp": ("OpenDP", "s", "#D55E00")}
+_MARKERS, _COLORS = "osD^v", ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00")
+
+
+@styled
+def plot_lower_bounds(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = None) -> Figure:
+    """For each mechanism or planted fault: the claim, the lower bound, and what could be seen."""
+    values = ["claimed_epsilon", "lower_bound", "smallest_visible"]
+    rows = frame.reindex(columns=values).replace(np.inf, np.nan)
+    rows = rows.assign(name=subject_names(frame), noise=frame.get("noise", "numpy"))
+    names = list(rows["name"].unique())
+    rows["y"] = rows["name"].map(names.index)
+    figure, (ax,) = panels(ax, columns=columns or 2, height=1.0 + 0.17 * len(names))
+    claims = rows.groupby("y")["claimed_epsilon"].max()
+    ax.vlines(claims, claims.index - 0.5, claims.index + 0.5, color="black", label="claimed ε")
+    sources = list(rows["noise"].unique())
+    for index, source in enumerate(sources):
+        own, (name, marker, color) = rows[rows["noise"] == source], _SOURCES[source]
+        y = own["y"] + 0.36 * (index - (len(sources) - 1) / 2)
+        look = {"color": color, "marker": marker, "markersize": 3.5, "linestyle": ""}
+        ax.hlines(y, 0, own["lower_bound"], color=color, linewidth=0.6)
+        ax.plot(own["lower_bound"], y, label=f"lower bound, {name}", **look)
+        if "fault" not in frame:
+            text = f"smallest visible, {name}"
+            ax.plot(own["smallest_visible"], y, label=text, markerfacecolor="none", **look)
+    ax.set_yticks(range(len(names)), [label(f"{name} ") for name in names])
+    ax.set(ylim=(len(names) - 0.5, -0.5), xlabel="ε")
+    ax.grid(axis="y", color="0.92", linewidth=0.5)
+    ax.set_axisbelow(True)
+    legend(figure, [ax])
+    return figure
+
+
+@styled
+def plot_exact_epsilon(
+    frame: pd.DataFrame, ax: Any = None, *, columns: int | None = None
+) -> Figure:
+    """The exact ε of an endless stream against the cap, with the real noise and with less."""
+    figure, (ax,) = panels(ax, columns=columns, height=2.9)
+    rows = frame.reindex(columns=["calibration", "noise_factor", "cap", "exact_epsilon"])
+    rows = rows[rows["exact_epsilon"].between(0, np.inf, inclusive="neither")]
+    ax.axhline(frame["epsilon"].max(), color="black", linewidth=0.8, label="claimed ε")
+    series = rows[rows["calibration"] != "paper"].groupby("noise_factor", sort=False)
+    for index, (factor, own) in enumerate(series):
+        worst = own.groupby("cap")["exact_epsilon"].max()
+        text = "calibrated noise" if factor == 1 else f"{factor:g} × the noise"
+        look = {"marker": _MARKERS[index % 5], "color": _COLORS[index % 5]}
+        ax.plot(worst.index, worst, label=text, markerfacecolor="none", **look)
+    log_axes(ax, frame["cap"])
+    ax.set(yscale="linear", ylim=(0, None), xlabel="cap on updates")
+    ax.set_ylabel(f"exact ε at δ = {frame['delta'].max():g}")
+    legend(figure, [ax])
+    return figure

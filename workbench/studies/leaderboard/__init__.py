@@ -1,0 +1,7 @@
+"""Every release on every real graph."""
+
+from workbench.reports.summaries import by_epsilon
+from workbench.studies.leaderboard.measuring import PROFILES, measure
+from workbench.studies.leaderboard.tables import against_rate, credits, leaderboard
+
+__all__ = ["PROFILES", "against_rate", "by_epsilon", "credits", "leaderboard", "measure"]

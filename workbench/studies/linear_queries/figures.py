@@ -1,0 +1,91 @@
+"""Figures of the study of general linear queries."""
+
+import itertools
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from workbench.bounds import TABLE_1
+from workbench.plots.series import draw_series, log_axes
+from workbench.plots.style import label, legend, look, panels, styled
+from workbench.reports.slices import having
+from workbench.studies.linear_queries.tables import AXES, along, rate_of
+
+_BOUND_DASHES = {"mm": (0, (1, 1)), "mw": "--", "fk": "-.", "randomized_response": (0, (8, 2))}
+_DATABASES = {"spread": ("#44AA99", "o", "-."), "concentrated": ("#332288", "s", "--")}
+
+
+@styled
+def plot_general(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = None) -> Figure:
+    """The worst error against n, k and |X|, with a row of panels for each database."""
+    databases = frame["database"].unique()
+    figure, axes = panels(ax, 3 * len(databases), columns=columns, rows=len(databases), height=2.5)
+    for axis, (database, factor) in zip(axes, itertools.product(databases, AXES), strict=True):
+        rows = along(frame, factor)
+        rows = having(rows[rows["database"] == database], "error")
+        for name, series in rows.groupby("mechanism", sort=False):
+            draw_series(axis, series, factor, "error", str(name))
+            if len(bound := having(series, "bound").groupby(factor)["bound"].median()):
+                dashes = _BOUND_DASHES[str(name)]
+                axis.plot(bound, ls=dashes, color=look(name).color, label=f"{label(name)}, bound")
+        log_axes(axis, rows[factor])
+        axis.set(xlabel=AXES[factor], ylabel="worst error", title=f"{database} database")
+    for axis in axes[1:]:
+        axis.sharey(axes[0])
+    axes[0].autoscale(axis="y")
+    legend(figure, axes)
+    return figure
+
+
+def plot_median(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = None) -> Figure:
+    """`plot_general` without the bounds and randomized response, so that MM can be told apart."""
+    close = frame[frame["mechanism"] != "randomized_response"]
+    return plot_general(close.drop(columns="bound", errors="ignore"), ax, columns=columns)
+
+
+@styled
+def plot_trade(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = None) -> Figure:
+    """FK's error over MW's against |X| on each database, beside the ratio of their rates."""
+    figure, (axis,) = panels(ax, columns=columns, height=3.0)
+    rows = having(along(frame, "universe"), "error", "squared_norm")
+    for database, group in rows.groupby("database"):
+        _draw_ratio(axis, group, str(database))
+    axis.axhline(1, color=look("empty").color, linestyle=":")
+    log_axes(axis, rows["universe"])
+    axis.set(xlabel="|X|", ylabel="FK's error / MW's")
+    axis.yaxis.set_major_formatter("{x:g}")
+    axis.yaxis.set_minor_formatter("{x:g}")
+    legend(figure, [axis])
+    return figure
+
+
+@styled
+def plot_k_norm(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = None) -> Figure:
+    """The average error against k beside the K-norm row's rate, a panel for each |X|."""
+    universes = frame["universe"].unique()
+    figure, axes = panels(ax, len(universes), columns=columns)
+    rows = having(frame, "error").reindex(columns=["universe", "queries", "mechanism", "error"])
+    for axis, universe in zip(axes, universes, strict=True):
+        for name, series in rows[rows["universe"] == universe].groupby("mechanism"):
+            draw_series(axis, series, "queries", "error", str(name))
+        rate = having(frame[frame["universe"] == universe], "rate").groupby("queries")["rate"]
+        axis.plot(rate.median(), "--", color=look("k_norm").color, label="K-norm's rate")
+        log_axes(axis, frame["queries"])
+        axis.set(xlabel="k", ylabel="root-mean-square error", title=f"|X| = {universe:,}")
+        axis.set(yscale="linear", ylim=(0, None))
+    legend(figure, axes)
+    return figure
+
+
+def _draw_ratio(axis: Axes, rows: pd.DataFrame, database: str) -> None:
+    errors = rows.pivot_table("error", ["universe", "seed"], "mechanism")
+    errors = errors.reindex(columns=["fk", "mw"])
+    ratios = (errors["fk"] / errors["mw"]).rename("ratio").reset_index()
+    color, marker, dashes = _DATABASES[database]
+    draw_series(axis, ratios, "universe", "ratio", database, color=color, marker=marker)
+    fk, mw = (rate_of(TABLE_1[name]["general"], rows) for name in ("fk", "mw"))
+    rates = pd.Series(np.divide(fk, mw), rows["universe"]).groupby(level=0).median()
+    axis.plot(rates, dashes, color=color, label=f"{database}, by the rates")

@@ -1,0 +1,112 @@
+"""The study of general linear queries: Table 1's general column, and the K-norm mechanism."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from workbench import checks
+from workbench.batch.runner import Execution, run_trials
+from workbench.studies.linear_queries.trials import DATABASES, MECHANISMS, k_norm_trial, query_trial
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The notebook's parameters cell describes each field."""
+
+    records: tuple[int, ...] = (40_000, 10_000, 20_000, 80_000, 160_000)
+    queries: tuple[int, ...] = (4000, 2000, 8000, 16_000, 32_000)
+    universes: tuple[int, ...] = (32, 8, 16, 64, 128, 256)
+    median_records: tuple[int, ...] = (4000, 1000, 2000, 8000)
+    median_queries: tuple[int, ...] = (2000, 500, 8000, 32_000)
+    median_universes: tuple[int, ...] = (16, 8, 32, 64)
+    epsilon: float = 1.0
+    delta: float = 1e-6
+    beta: float = 0.05
+    seeds: int = 5
+    k_norm_queries: tuple[int, ...] = (1, 2, 3, 4, 5, 6)
+    k_norm_universes: tuple[int, ...] = (16, 256)
+    draws: int = 20_000
+
+
+PROFILES = {
+    "smoke": Settings(
+        records=(5000, 10_000),
+        queries=(500, 1000),
+        universes=(8, 16),
+        median_records=(400, 600),
+        median_queries=(100,),
+        median_universes=(8,),
+        seeds=1,
+        k_norm_queries=(2, 3),
+        k_norm_universes=(16,),
+        draws=1000,
+    ),
+    "quick": Settings(
+        records=(20_000, 10_000, 80_000),
+        queries=(2000, 1000, 16_000),
+        universes=(32, 8, 128),
+        median_records=(2500, 1250, 4000),
+        median_queries=(1000, 250, 4000),
+        median_universes=(16, 8, 32),
+        seeds=3,
+    ),
+    "paper": Settings(),
+}
+
+
+def general_column(settings: Settings, execution: Execution) -> pd.DataFrame:
+    """Every mechanism but the median, as n, k and |X| each vary from their first values."""
+    mechanisms = [name for name in MECHANISMS if name != "mm"]
+    axes = (settings.records, settings.queries, settings.universes)
+    return _sweep(mechanisms, *axes, settings, execution)
+
+
+def median_column(settings: Settings, execution: Execution) -> pd.DataFrame:
+    """Every mechanism, on databases small enough for the median."""
+    axes = (settings.median_records, settings.median_queries, settings.median_universes)
+    return _sweep(MECHANISMS, *axes, settings, execution)
+
+
+def k_norm(settings: Settings, execution: Execution) -> pd.DataFrame:
+    """The average error of the K-norm mechanism and of two rivals, for a few queries."""
+    shared = {"epsilon": settings.epsilon, "draws": settings.draws}
+    calls = [
+        shared | {"queries": queries, "universe": universe, "seed": seed}
+        for universe in _values("k_norm_universes", settings.k_norm_universes, 1)
+        for queries in _values("k_norm_queries", settings.k_norm_queries, 1)
+        for seed in range(checks.integer("seeds", settings.seeds))
+    ]
+    return run_trials(k_norm_trial, calls, execution, label="K-norm")
+
+
+def _sweep(
+    mechanisms: Iterable[str],
+    records: tuple[int, ...],
+    queries: tuple[int, ...],
+    universes: tuple[int, ...],
+    settings: Settings,
+    execution: Execution,
+) -> pd.DataFrame:
+    axes = {
+        "records": _values("records", records, 1),
+        "queries": _values("queries", queries, 2),
+        "universe": _values("universes", universes, 2),
+    }
+    base = {factor: values[0] for factor, values in axes.items()}
+    others = [base | {factor: value} for factor, values in axes.items() for value in values[1:]]
+    budget = {"epsilon": settings.epsilon, "delta": settings.delta, "beta": settings.beta}
+    calls = [
+        {"mechanism": mechanism, "database": database, **point, **budget, "seed": seed}
+        for point in (base, *others)
+        for seed in range(checks.integer("seeds", settings.seeds))
+        for database in DATABASES
+        for mechanism in mechanisms
+    ]
+    return run_trials(query_trial, calls, execution, label="linear queries")
+
+
+def _values(name: str, values: tuple[int, ...], minimum: int) -> list[int]:
+    if not values:
+        raise ValueError(f"{name} must not be empty")
+    return [checks.integer(name, value, minimum=minimum) for value in dict.fromkeys(values)]

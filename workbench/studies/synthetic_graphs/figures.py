@@ -1,0 +1,110 @@
+"""Figures of the `synthetic_graphs` notebook."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FormatStrFormatter, LogLocator, NullLocator
+
+from workbench.plots.series import draw_series, log_axes
+from workbench.plots.style import label, legend, panels, styled
+from workbench.reports.slices import having
+from workbench.studies.synthetic_graphs.tables import SERIES, in_units
+from workbench.studies.synthetic_graphs.trials import BLOCKS, PROGRAMS
+
+ERROR = r"cut error / ($|V|^{3/2}/\varepsilon$)"
+TAIL_LOOKS = (("#0072B2", "o", "-"), ("#D55E00", "s", "--"), ("#009E73", "^", ":"))
+
+
+@styled
+def error_by_size(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = None) -> Figure:
+    """Cut error against |V|, in a panel for each four-block graph."""
+    figure, axes = panels(ax, len(BLOCKS), columns=columns, height=3.4)
+    for panel, (graph, (inside, outside)) in zip(axes, BLOCKS.items(), strict=True):
+        _draw_errors(panel, frame[frame["graph"] == graph], "vertices")
+        panel.set(xlabel="|V|", title=f"{graph} ({inside} inside blocks, {outside} between)")
+    legend(figure, axes)
+    return figure
+
+
+@styled
+def error_by_density(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = None) -> Figure:
+    """Cut error against the density of a planted partition."""
+    figure, axes = panels(ax, columns=columns, height=3.8)
+    _draw_errors(axes[0], frame, "density")
+    axes[0].set(xlabel="density", title=f"planted partition, |V| = {frame['vertices'].max():,}")
+    legend(figure, axes)
+    return figure
+
+
+@styled
+def solver_gaps(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = None) -> Figure:
+    """Each program's proved gap against |V|, and the part of it that a cut is known to attain."""
+    figure, axes = panels(ax, len(BLOCKS), columns=columns)
+    rows = having(frame, "gap", "lower", "witness")
+    rows = rows.assign(found=(1 - rows["lower"] / rows["witness"]).clip(lower=0).fillna(0))
+    for panel, graph in zip(axes, BLOCKS, strict=True):
+        log_axes(panel, frame["vertices"])
+        panel.set(
+            yscale="linear", ylim=(-0.03, 1), title=graph, xlabel="|V|", ylabel="relative gap"
+        )
+        for program in PROGRAMS:
+            own = rows[(rows["graph"] == graph) & (rows["mechanism"] == program)]
+            name = label(program)
+            draw_series(panel, own, "vertices", "gap", program, label=f"{name}: to the upper bound")
+            found = {"label": f"{name}: to the worst cut found", "linestyle": "--"}
+            draw_series(panel, own, "vertices", "found", program, **found)
+    legend(figure, axes)
+    return figure
+
+
+@styled
+def error_by_cut_size(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = None) -> Figure:
+    """The worst error found on cuts of each size, under the per-cut bound."""
+    figure, (panel,) = panels(ax, columns=columns, height=3.2)
+    rows = having(frame, "side", "error", "rate", "bound")
+    for mechanism, own in rows.groupby("mechanism", sort=False):
+        draw_series(panel, own, "side", "error", str(mechanism))
+    lines = rows.groupby("side")[["bound", "rate"]].first()
+    if not lines.empty:
+        panel.plot(lines["bound"], color="black", label="explicit bound")
+        panel.plot(lines["rate"], "--", color="black", label=r"$\sqrt{|V||S||T|}/\varepsilon$")
+    log_axes(panel, rows["side"])
+    panel.set(xlabel="|S| = |T|", ylabel="largest error found")
+    panel.set_title(f"dense four-block graph, |V| = {frame['vertices'].max():,}")
+    legend(figure, [panel])
+    return figure
+
+
+@styled
+def laplace_tails(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = None) -> Figure:
+    """The measured tail of a sum of k Laplace noises, under its bound."""
+    figure, (panel,) = panels(ax, columns=columns, height=3.2)
+    rows = having(frame, "deviations", "frequency", "bound")
+    for index, (terms, own) in enumerate(rows.groupby("terms")):
+        color, marker, dashes = TAIL_LOOKS[index % len(TAIL_LOOKS)]
+        seen = own[own["frequency"] > 0]
+        name = f"k = {terms}: measured"
+        panel.plot(
+            seen["deviations"], seen["frequency"], marker, color=color, mfc="none", label=name
+        )
+        panel.plot(
+            own["deviations"], own["bound"], dashes, color=color, label=f"k = {terms}: bound"
+        )
+    panel.set(yscale="log", xlabel="α, in standard deviations", ylabel="P[sum ≥ α]")
+    legend(figure, [panel])
+    return figure
+
+
+def _draw_errors(panel: Axes, frame: pd.DataFrame, x: str) -> None:
+    rows = in_units(frame)
+    for name in SERIES:
+        line = {"linestyle": "--"} if name.endswith("_rounded") else {}
+        own = rows[(rows["mechanism"] == name) & (rows["scaled"] > 0)]
+        draw_series(panel, own, x, "scaled", name, **line)
+    log_axes(panel, frame[x])
+    panel.set_ylabel(ERROR)
+    panel.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    panel.yaxis.set_major_formatter(FormatStrFormatter("%g"))
+    panel.yaxis.set_minor_locator(NullLocator())

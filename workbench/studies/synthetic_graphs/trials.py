@@ -1,0 +1,144 @@
+"""Trials of the synthetic graphs: their cut error, their solvers, and the bounds behind them."""
+
+import numpy as np
+from scipy.optimize import minimize
+
+from workbench import bounds, checks, seeds
+from workbench.arrays import Floats
+from workbench.batch.store import Row
+from workbench.graphs.adjacency import Adjacency
+from workbench.graphs.generate import four_blocks, random_adjacency
+from workbench.privacy.noise import noise_source
+from workbench.releases import release
+from workbench.rounding import into_box, round_matrix
+from workbench.scoring import matrix_error
+
+# The chance of an edge inside a block and between blocks.
+BLOCKS = {"dense": (0.8, 0.2), "sparse": (0.15, 0.01)}
+PROGRAMS = ("cut_lp", "spectral_lp")
+STARTS, CLIMBS = 32, 20
+RANDOM_QUERIES = 200
+TAIL_POINTS = 12
+
+
+def block_trial(graph: str, vertices: int, mechanism: str, epsilon: float, seed: int) -> list[Row]:
+    """The cut errors on the dense or the sparse four-block graph."""
+    return _errors(_blocks(graph, vertices, seed), mechanism, epsilon, seed)
+
+
+def density_trial(
+    density: float, vertices: int, mechanism: str, epsilon: float, seed: int
+) -> list[Row]:
+    """The cut errors on a planted partition of the given density."""
+    return _errors(random_adjacency("planted", vertices, density, seed), mechanism, epsilon, seed)
+
+
+def solver_trial(
+    graph: str, vertices: int, mechanism: str, solver: str, epsilon: float, seed: int
+) -> Row:
+    """What one solver reports. With one seed, both solvers get the same noisy graph."""
+    truth = _blocks(graph, vertices, seed)
+    return dict(release(truth, epsilon, mechanism=mechanism, seed=seed, solver=solver).details)
+
+
+def per_cut_trial(
+    graph: str, vertices: int, mechanism: str, epsilon: float, beta: float, seed: int
+) -> list[Row]:
+    """The largest error found on cuts with |S| = |T| = 1, 2, 4, ..., and the noise's bound."""
+    truth = _blocks(graph, vertices, seed)
+    residual = release(truth, epsilon, mechanism=mechanism, seed=seed).to_numpy() - truth.dense()
+    rng = seeds.stream(seed, "cuts of one size")
+    return [
+        {
+            "side": side,
+            "error": worst_cut_of_size(residual, side, side, rng),
+            "rate": np.sqrt(vertices) * side / epsilon,
+            "bound": bounds.per_cut_bound(vertices, side, side, epsilon, beta),
+        }
+        for side in (2**power for power in range(vertices.bit_length()))
+    ]
+
+
+def worst_cut_of_size(residual: Floats, rows: int, columns: int, rng: np.random.Generator) -> float:
+    """The largest |residual(S, T)| with the given |S| and |T| that alternating choices reach."""
+
+    def largest(sums: Floats, count: int) -> Floats:
+        chosen = np.zeros_like(sums)
+        np.put_along_axis(chosen, np.argpartition(-sums, count - 1, axis=0)[:count], 1, axis=0)
+        return chosen
+
+    worst = 0.0
+    for signed in (residual, -residual):
+        heaviest = signed[:, np.argsort(-signed.max(axis=0))[:STARTS]]
+        sums = np.hstack([heaviest, rng.random((len(signed), STARTS))])
+        for _ in range(CLIMBS):
+            right = largest(signed @ largest(sums, rows), columns)
+            sums = signed @ right
+        worst = max(worst, float((largest(sums, rows) * sums).sum(axis=0).max()))
+    return worst
+
+
+def tail_trial(terms: int, draws: int, seed: int) -> list[Row]:
+    """How often a sum of `terms` Laplace(1) noises reaches alpha, out to five deviations."""
+    noise = noise_source(seed)
+    sums = sum(noise.laplace(np.zeros(draws), 1) for _ in range(terms))
+    return [
+        {
+            "deviations": deviations,
+            "alpha": (alpha := deviations * np.sqrt(2 * terms)),
+            "frequency": np.mean(sums >= alpha),
+            "bound": bounds.laplace_tail(alpha, terms, 1),
+        }
+        for deviations in np.linspace(0, 5, TAIL_POINTS)
+    ]
+
+
+def rank_one_trial(graph: str, vertices: int, mechanism: str, epsilon: float, seed: int) -> Row:
+    """The largest error on random rank-1 queries, on optimised ones, and on cuts."""
+    truth = _blocks(graph, vertices, seed)
+    released, exact = release(truth, epsilon, mechanism=mechanism, seed=seed), truth.dense()
+
+    def error(sides: Floats) -> float:
+        left, right = np.split(np.clip(sides, 0, 1), 2)
+        return abs(released.rank_one(left, right) - float(left @ exact @ right))
+
+    residual = released.to_numpy() - exact
+
+    def descent(sides: Floats) -> tuple[float, Floats]:
+        left, right = np.split(sides, 2)
+        slope = np.concatenate([residual @ right, residual @ left])
+        return -error(sides), -np.sign(left @ residual @ right) * slope
+
+    queries = seeds.stream(seed, "rank-1 queries").random((RANDOM_QUERIES, 2 * vertices))
+    box = [(0, 1)] * (2 * vertices)
+    climbed = [minimize(descent, start, jac=True, bounds=box).x for start in queries[:STARTS]]
+    bracket = matrix_error(truth, released.matrix)
+    return {
+        "random_error": max(map(error, queries)),
+        "optimised_error": max(map(error, climbed)),
+        "error": bracket.lower,
+        "error_upper": bracket.upper,
+    }
+
+
+def _blocks(graph: str, vertices: int, seed: int) -> Adjacency:
+    return four_blocks(vertices, *BLOCKS[checks.choice("graph", graph, BLOCKS)], seed)
+
+
+def _errors(truth: Adjacency, mechanism: str, epsilon: float, seed: int) -> list[Row]:
+    """A row for the release, and one for each way in which it is turned into a graph."""
+    released = release(truth, epsilon, mechanism=mechanism, seed=seed)
+    matrices = {mechanism: released.to_numpy()}
+    if mechanism == "randomized_response":
+        matrices["clipped"] = np.clip(matrices[mechanism], 0, 1)
+        matrices["shifted"] = into_box(matrices[mechanism])
+    elif mechanism in PROGRAMS:
+        rounded = round_matrix(released.matrix, seeds.stream(seed, "rounding"))
+        matrices[f"{mechanism}_rounded"] = rounded.toarray()
+    rows = []
+    for name, matrix in matrices.items():
+        bracket = matrix_error(truth, matrix)
+        row = {"mechanism": name, "edges": truth.edge_count()}
+        row |= {"error": bracket.lower, "error_upper": bracket.upper}
+        rows.append({**row, **(released.details if name == mechanism else {})})
+    return rows

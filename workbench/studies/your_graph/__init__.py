@@ -1,0 +1,5 @@
+"""Comparing the mechanisms on one graph of the user's."""
+
+from workbench.studies.your_graph.measuring import PROFILES, describe, load, measure
+
+__all__ = ["PROFILES", "describe", "load", "measure"]

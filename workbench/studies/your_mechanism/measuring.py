@@ -1,0 +1,36 @@
+"""Setting a user's mechanism beside the built-in ones."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from workbench.batch.runner import Execution
+from workbench.experiments.cases import Method, grid, subjects
+from workbench.experiments.sweep import run_cases
+
+
+@dataclass(frozen=True)
+class Settings:
+    """A full grid on the random `graphs`. Each real one is run at every epsilon."""
+
+    graphs: tuple[str, ...] = ("planted", "karate", "les_miserables")
+    sizes: tuple[int, ...] = (32, 64, 128, 256)
+    densities: tuple[float, ...] = (0.075, 0.15, 0.3)
+    epsilons: tuple[float, ...] = (0.5, 1.0, 2.0, 4.0)
+    seeds: int = 5
+
+
+PROFILES = {
+    "smoke": Settings(sizes=(8, 16), densities=(0.3,), epsilons=(1.0, 4.0), seeds=1),
+    "quick": Settings(sizes=(32, 64, 128), epsilons=(0.5, 1.0, 4.0), seeds=3),
+    "paper": Settings(),
+}
+
+
+def measure(settings: Settings, mechanisms: Iterable[Method], execution: Execution) -> pd.DataFrame:
+    """The rows that `sweep` gives for the same arguments."""
+    graphs = subjects(settings.graphs, settings.sizes, settings.densities)
+    seeds = range(settings.seeds)
+    cases = grid("stated", graphs, mechanisms, epsilons=settings.epsilons, seeds=seeds)
+    return run_cases(cases, execution)
