@@ -9,7 +9,7 @@ from workbench.batch.results import load_results
 from workbench.cutnorm import cut_norm
 from workbench.errors import Declined
 from workbench.experiments.distinguishing import measure_distinguisher
-from workbench.experiments.fits import fit_exponents
+from workbench.experiments.fits import fit_exponents, resolved
 from workbench.experiments.sweep import sweep
 from workbench.graphs.generate import random_graph
 from workbench.io.datasets import load_graph
@@ -41,6 +41,7 @@ __all__ = [
     "random_graph",
     "read_graph",
     "release",
+    "resolved",
     "sweep",
     "table1",
     "write_graph",
