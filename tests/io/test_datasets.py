@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from workbench import Declined, load_graph
+from workbench import Declined, load_graph, read_graph, sweep
 from workbench.io.datasets import DATASETS, edge_digest
 
 ROOT = Path(__file__).parents[2]
@@ -44,3 +44,27 @@ def test_the_manual_credits_every_graph():
     for name, dataset in DATASETS.items():
         for fact in (f"{dataset.vertices:,} | {dataset.edges:,}", dataset.credit, dataset.terms):
             assert fact in rows[name]
+
+
+def test_counts_agree_with_the_general_reader(monkeypatch):
+    if not REAL.exists():
+        pytest.skip("no real files here")
+    monkeypatch.setenv("WORKBENCH_DATA", str(REAL))
+    counted = load_graph("radoslaw_email", weighted=True)
+    summed = read_graph(REAL / DATASETS["radoslaw_email"].file, weight=3, repeats="sum")
+    assert all(counted[u][v]["weight"] == w for u, v, w in summed.edges(data="weight"))
+    assert load_graph("radoslaw_email").size("weight") == 3250
+
+
+def test_a_sweep_uses_the_counts_and_says_so():
+    graphs = {"plain": "karate", "named": "karate_weighted", "missing": "sfhh_weighted"}
+    graphs["given"] = load_graph("karate", weighted=True)
+    with pytest.warns(UserWarning, match="skipped"):
+        frame = sweep("empty", graphs, regime="learning", weights=[1, 100], seeds=1, jobs=1)
+    assert frame["weighted"].tolist() == [False] + [True] * 7
+    assert frame["error"].dropna().tolist() == [156, 15600, 462, 46200, 462, 46200]
+
+
+def test_a_graph_without_counts_says_which_have_them():
+    with pytest.raises(ValueError, match=r"florentine has no weights.*karate"):
+        load_graph("florentine", weighted=True)

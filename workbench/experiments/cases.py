@@ -12,7 +12,7 @@ from workbench.errors import Declined
 from workbench.graphs.adjacency import Adjacency
 from workbench.graphs.convert import GraphLike, as_adjacency
 from workbench.graphs.generate import FAMILIES
-from workbench.io.datasets import DATASETS, load_graph
+from workbench.io.datasets import DATASETS, WEIGHTED, load_graph
 from workbench.mechanisms.custom import Custom
 from workbench.mechanisms.online.calibration import CALIBRATIONS
 from workbench.mechanisms.registry import MECHANISMS
@@ -33,6 +33,7 @@ class Subject:
     density: float
     graph: Adjacency | None = field(default=None, compare=False)
     missing: str = ""
+    weighted: bool = False
 
     @property
     def real(self) -> bool:
@@ -73,7 +74,7 @@ def subjects(
     for name, graph in _named(graphs, _graph_name).items():
         if not isinstance(graph, str):
             found.append(_given(name, graph))
-        elif checks.choice("graph", graph, [*FAMILIES, *DATASETS]) in FAMILIES:
+        elif checks.choice("graph", graph, [*FAMILIES, *DATASETS, *WEIGHTED]) in FAMILIES:
             found += [Subject(graph, size, density) for size, density in shapes]
         else:
             found.append(_data_set(name, graph))
@@ -148,12 +149,15 @@ def _graph_name(graph: object) -> str:
 def _given(name: str, graph: GraphLike) -> Subject:
     adjacency = as_adjacency(graph)
     size = checks.integer(f"the number of vertices of {name}", adjacency.size, minimum=2)
-    return Subject(name, size, adjacency.edge_count() / pair_count(size), adjacency)
+    density = adjacency.edge_count() / pair_count(size)
+    return Subject(name, size, density, adjacency, weighted=adjacency.weighted)
 
 
 def _data_set(name: str, key: str) -> Subject:
+    weighted, key = key in WEIGHTED, WEIGHTED.get(key, key)
     try:
-        return _given(name, load_graph(key))
+        return _given(name, load_graph(key, weighted=weighted))
     except Declined as error:
         size = DATASETS[key].vertices
-        return Subject(name, size, DATASETS[key].edges / pair_count(size), missing=str(error))
+        density = DATASETS[key].edges / pair_count(size)
+        return Subject(name, size, density, missing=str(error), weighted=weighted)

@@ -25,6 +25,7 @@ COLUMNS = {
     "vertices": int,
     "edges": float,
     "density": float,
+    "weighted": bool,
     "weight": float,
     "total_weight": float,
     "queries": float,
@@ -127,6 +128,7 @@ def _describe(case: Case) -> dict[str, Any]:
     subject = case.subject
     given = {name: value for name, value in vars(case).items() if name in COLUMNS}
     shape = {"vertices": subject.vertices, "density": subject.density}
+    shape["weighted"] = subject.weighted or case.weight != 1
     return given | shape | {"graph": subject.name, "real": subject.real}
 
 

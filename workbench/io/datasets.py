@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import tomllib
+from collections import Counter
 from dataclasses import dataclass
 from functools import lru_cache
 from importlib.resources import files
@@ -14,6 +15,7 @@ import networkx as nx
 from workbench import checks
 from workbench.errors import Declined
 from workbench.io.read import read
+from workbench.io.read.unpack import unpack
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,26 +33,53 @@ class Dataset:
     columns: str | None = None
     address: str | None = None
     page: str | None = None
+    weights: str | None = None
+    total_weight: int | None = None
 
 
 _CATALOGUE = tomllib.loads(files("workbench.io").joinpath("datasets.toml").read_text("utf-8"))
 DATASETS = {name: Dataset(**entry) for name, entry in _CATALOGUE.items()}
+# What a sweep calls each data set that holds counts, when it is to use them.
+WEIGHTED = {f"{name}_weighted": name for name, dataset in DATASETS.items() if dataset.weights}
 
 
-def load_graph(name: str) -> nx.Graph:
-    """A new copy of a named graph, unweighted and without attributes.
+def load_graph(name: str, *, weighted: bool = False) -> nx.Graph:
+    """A new copy of a named real graph.
 
     Files are looked for in the folder that WORKBENCH_DATA names, then in the cache. If neither
     has the right edges, this raises `Declined` with a reason that holds no path.
+
+    Parameters
+    ----------
+    name
+        One of the data sets that docs/data.md lists, such as "karate" or "jazz".
+    weighted
+        Whether to weigh each edge by its count of contacts, e-mails or joint appearances. Only
+        some data sets hold such counts.
+
+    Returns
+    -------
+    networkx.Graph
+        Without attributes, or with "weight" alone. A weighted graph names its own weights, so
+        `release`, `sweep` and `cut_error` use them without being told.
+
+    Examples
+    --------
+    >>> load_graph("karate").size("weight"), load_graph("karate", weighted=True).size("weight")
+    (78.0, 231.0)
     """
     dataset = DATASETS[checks.choice("graph", name, DATASETS)]
+    if weighted and not dataset.weights:
+        raise ValueError(f"{name} has no weights. These have: {', '.join(WEIGHTED.values())}")
     if dataset.networkx:
-        return _bare(getattr(nx, dataset.networkx)())
+        return _copy(getattr(nx, dataset.networkx)(), weighted)
     faults = []
     for place, path in _copies(dataset):
         try:
             status = path.stat()
-            return _bare(_remembered(dataset, path, (status.st_mtime_ns, status.st_size)))
+            version = (status.st_mtime_ns, status.st_size)
+            graph = (_counted if weighted else _remembered)(dataset, path, version)
+            return _copy(graph, weighted)
         except (ValueError, OSError) as error:
             reason = error.strerror if isinstance(error, OSError) else error
             reason = str(reason).replace(str(path), path.name)
@@ -118,8 +147,28 @@ def _remembered(dataset: Dataset, path: Path, version: tuple[int, int]) -> nx.Gr
     return read_verified(dataset, path)
 
 
-def _bare(graph: nx.Graph) -> nx.Graph:
+@lru_cache(maxsize=len(WEIGHTED))
+def _counted(dataset: Dataset, path: Path, version: tuple[int, int]) -> nx.Graph:
+    """The graph of a file with a line an event, each edge weighted by its number of lines."""
+    graph = _remembered(dataset, path, version).copy()
+    first, second = (int(column) - 1 for column in (dataset.columns or "1,2").split(","))
+    rows = (line.split() for line in unpack(path, None)[1].decode().splitlines())
+    events = Counter((row[first], row[second]) for row in rows if len(row) > second)
+    for u, v, data in graph.edges(data=True):
+        data["weight"] = events[str(u), str(v)] + events[str(v), str(u)]
+    if (total := graph.size("weight")) != dataset.total_weight:
+        raise ValueError(
+            f"it has {total:,.0f} {dataset.weights}, against the published {dataset.total_weight:,}"
+        )
+    return graph
+
+
+def _copy(graph: nx.Graph, weighted: bool) -> nx.Graph:
     copy = nx.Graph()
     copy.add_nodes_from(graph)
-    copy.add_edges_from(graph.edges)
+    if weighted:
+        copy.graph["weight"] = "weight"
+        copy.add_weighted_edges_from(graph.edges(data="weight"))
+    else:
+        copy.add_edges_from(graph.edges)
     return copy
