@@ -24,6 +24,16 @@ def limit(name: str) -> int:
         raise ValueError(f"{name} must be a positive whole number, not {text!r}") from None
 
 
+def require(unit: str, amount: float, what: str, instead: str) -> None:
+    """Decline `what` if `amount` is past the limit WORKBENCH_MAX_`unit`, and advise `instead`."""
+    name = f"WORKBENCH_MAX_{unit}"
+    if amount > limit(name):
+        noun = unit.rpartition("_")[2].lower()
+        raise Declined(
+            f"{what} and the limit is {limit(name):,} {noun}: {instead}, or raise {name}"
+        )
+
+
 def fits_dense(vertices: int) -> bool:
     """Whether a |V| x |V| array may be allocated."""
     return vertices <= limit("WORKBENCH_MAX_DENSE_VERTICES")
@@ -33,10 +43,5 @@ def require_dense(
     vertices: int, what: str, instead: str = "use the mechanism 'auto' or 'degrees'"
 ) -> None:
     """Decline `what`, which needs a |V| x |V| array, when that is past the limit."""
-    if not fits_dense(vertices):
-        name = "WORKBENCH_MAX_DENSE_VERTICES"
-        raise Declined(
-            f"{what} needs a dense {vertices:,} x {vertices:,} array "
-            f"({8 * vertices**2 / 1e9:.2g} GB) and the limit is {limit(name):,} vertices: "
-            f"{instead}, or raise {name}"
-        )
+    array = f"a dense {vertices:,} x {vertices:,} array ({8 * vertices**2 / 1e9:.2g} GB)"
+    require("DENSE_VERTICES", vertices, f"{what} needs {array}", instead)

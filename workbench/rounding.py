@@ -7,7 +7,6 @@ from scipy.sparse.csgraph import connected_components
 from workbench import limits
 from workbench.arrays import Floats, Integers, pair_count, to_matrix, to_pairs
 from workbench.blocks import BlockMatrix
-from workbench.errors import Declined
 
 HALVINGS = 3
 MOST_FRACTIONS = 2_000_000
@@ -132,9 +131,5 @@ def _round_blocks(
 
 
 def _require_edges(expected: float) -> None:
-    name = "WORKBENCH_MAX_EDGES"
-    if expected > limits.limit(name):
-        raise Declined(
-            f"a sample of this release would have about {expected:,.0f} edges and the limit is "
-            f"{limits.limit(name):,}: use cut(), or raise {name}"
-        )
+    what = f"a sample of this release would have about {expected:,.0f} edges"
+    limits.require("EDGES", expected, what, "use cut()")

@@ -3,13 +3,13 @@
 import hashlib
 import json
 import os
-import sys
-from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from filelock import FileLock
 
 from workbench import atomic
 
@@ -21,15 +21,15 @@ def publish(folder: Path, files: Mapping[str, bytes], manifest: Mapping[str, Any
     """Write the files and their manifest. If any of them cannot be written, none is replaced."""
     digests = {name: hashlib.sha256(content).hexdigest() for name, content in sorted(files.items())}
     text = json.dumps({"format_version": FORMAT_VERSION, **manifest, "files": digests}, indent=1)
-    folder.mkdir(parents=True, exist_ok=True)
-    # The stack renames in reverse order, once all are written, so the manifest comes last.
-    with _locked(folder), ExitStack() as stack:
-        for name, content in {MANIFEST: f"{text}\n".encode(), **files}.items():
-            (folder / name).parent.mkdir(exist_ok=True)
-            with stack.enter_context(atomic.replacing(folder / name)).open("wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())  # Some file systems report a full disk only here.
+    everything = {MANIFEST: f"{text}\n".encode(), **files}
+    for name in everything:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+    with FileLock(lock := folder / ".lock"):  # Two runs must not interleave their files.
+        try:
+            atomic.write_all({folder / name: content for name, content in everything.items()})
+        finally:
+            with suppress(OSError):  # Windows refuses here, and removes it on release.
+                lock.unlink()
 
 
 def load_results(folder: str | os.PathLike[str]) -> pd.DataFrame:
@@ -54,20 +54,3 @@ def load_results(folder: str | os.PathLike[str]) -> pd.DataFrame:
     frame[labels] = frame[labels].fillna("")
     frame.attrs["manifest"] = manifest
     return frame
-
-
-@contextmanager
-def _locked(folder: Path) -> Iterator[None]:
-    """Keep two runs from interleaving their files. The lock ends with its process."""
-    if sys.platform == "win32":
-        yield
-        return
-    import fcntl
-
-    descriptor = os.open(folder, os.O_RDONLY)
-    try:
-        with suppress(OSError):  # Some network file systems have no locks.
-            fcntl.flock(descriptor, fcntl.LOCK_EX)
-        yield
-    finally:
-        os.close(descriptor)

@@ -6,8 +6,8 @@ from pathlib import Path
 import networkx as nx
 
 from workbench import checks, limits
+from workbench.arrays import pair_count
 from workbench.cli import reading
-from workbench.errors import Declined
 from workbench.io.write import check_destination, write_graph
 from workbench.mechanisms.registry import MECHANISMS
 from workbench.privacy.budget import Budget
@@ -46,7 +46,8 @@ def run(arguments: argparse.Namespace) -> int:
     vertices = reading.vertices(arguments)
     graph = reading.graph(arguments.file, reading.options(arguments))
     if arguments.fractional:
-        _check_pairs(len(vertices or graph))
+        pairs = pair_count(len(vertices or graph))
+        limits.require("EDGES", pairs, f"--fractional would write {pairs:,} edges", "leave it out")
     result = release(
         graph,
         arguments.epsilon,
@@ -61,15 +62,6 @@ def run(arguments: argparse.Namespace) -> int:
     listed = f", on the {len(vertices):,} listed vertices" if vertices else ""
     print(*lines, f"Wrote {out}{listed}.", sep="\n")
     return 0
-
-
-def _check_pairs(vertices: int) -> None:
-    pairs, name = vertices * (vertices - 1) // 2, "WORKBENCH_MAX_EDGES"
-    if pairs > limits.limit(name):
-        raise Declined(
-            f"--fractional would write {pairs:,} weights and the limit is {limits.limit(name):,}: "
-            f"leave it out, or raise {name}"
-        )
 
 
 def _synthetic(result: Release, fractional: bool, seed: int | None) -> tuple[nx.Graph, str]:

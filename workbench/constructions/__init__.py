@@ -1,5 +1,6 @@
 """The paper's iterative database constructions (IDCs). None of them ever sees the true data."""
 
+from workbench import checks
 from workbench.constructions.frieze_kannan import FriezeKannan
 from workbench.constructions.interface import Construction, Problem
 from workbench.constructions.median import Median
@@ -11,6 +12,14 @@ CONSTRUCTIONS: dict[str, type[Construction]] = {
     "fk": FriezeKannan,
 }
 
+
+def construction_for(choice: str | type[Construction]) -> type[Construction]:
+    """The construction of that name, or a user's own class as it is."""
+    if isinstance(choice, str):
+        return CONSTRUCTIONS[checks.choice("construction", choice, CONSTRUCTIONS)]
+    return choice
+
+
 __all__ = [
     "CONSTRUCTIONS",
     "Construction",
@@ -18,4 +27,5 @@ __all__ = [
     "Median",
     "MultiplicativeWeights",
     "Problem",
+    "construction_for",
 ]

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from workbench import checks, limits
-from workbench.errors import Declined
 from workbench.io.read.options import Options, option
 
 NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
@@ -53,13 +52,9 @@ def restore_integers(listing: Listing) -> None:
 
 def check_size(*, vertices: int = 0, edges: int = 0) -> None:
     """Decline a declared or counted size that is past the limit."""
-    for what, count in (("vertices", vertices), ("edges", edges)):
-        name = f"WORKBENCH_MAX_{what.upper()}"
-        if count > limits.limit(name):
-            raise Declined(
-                f"it declares or lists {count:,} {what} and the limit is "
-                f"{limits.limit(name):,}: use a smaller graph, or raise {name}"
-            )
+    for unit, count in (("vertices", vertices), ("edges", edges)):
+        what = f"it declares or lists {count:,} {unit}"
+        limits.require(unit.upper(), count, what, "use a smaller graph")
 
 
 def numbered(count: int) -> list[str]:

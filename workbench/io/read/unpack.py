@@ -12,7 +12,6 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from workbench import checks, limits
-from workbench.errors import Declined
 from workbench.io.read.decode import unsupported
 from workbench.io.read.options import option
 
@@ -57,12 +56,8 @@ def is_zip(content: bytes) -> bool:
 
 
 def _check_size(size: int) -> None:
-    name = "WORKBENCH_MAX_FILE_BYTES"
-    if size > limits.limit(name):
-        raise Declined(
-            f"it holds or unpacks to more than the limit of {limits.limit(name):,} bytes: "
-            f"use a smaller file, or raise {name}"
-        )
+    what = f"it holds or unpacks to at least {size:,} bytes"
+    limits.require("FILE_BYTES", size, what, "use a smaller file")
 
 
 def _open_layer(name: str, content: bytes, member: str | None) -> tuple[str, bytes] | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from workbench import checks
-from workbench.constructions import CONSTRUCTIONS, Construction, Problem
+from workbench.constructions import Construction, Problem, construction_for
 from workbench.errors import Declined
 from workbench.graphs.adjacency import Adjacency
 from workbench.graphs.convert import GraphLike, Weight, as_adjacency
@@ -102,8 +102,7 @@ def offline(
     options = Options(
         calibration, distinguisher, alpha, rounds, line_search, queries, beta, public_size
     )
-    if isinstance(construction, str):
-        construction = CONSTRUCTIONS[checks.choice("construction", construction, CONSTRUCTIONS)]
+    construction = construction_for(construction)
     if isinstance(data, Histogram):
         if distinguisher is None:
             raise ValueError("a histogram needs a distinguisher, such as a QueryList")
@@ -196,7 +195,9 @@ def _schedule(
             printed if options.calibration == "paper" else exact,
             partial(kind.update_bound, replace(problem, size=problem.size + margin)),
             partial(exponential_shortfall, 2 * search.queries),
-            *(options.beta, alpha, margin),
+            beta=options.beta,
+            alpha=alpha,
+            margin=margin,
         )
     if schedule.rounds > MAX_ROUNDS:
         raise Declined(

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import replace
 
 from workbench import checks
-from workbench.constructions import CONSTRUCTIONS, Construction, Problem
+from workbench.constructions import Construction, Problem, construction_for
 from workbench.graphs.convert import GraphLike, Weight, as_adjacency
 from workbench.mechanisms.online import calibration as calibrations
 from workbench.mechanisms.online.algorithm import OnlineMechanism
@@ -45,8 +45,7 @@ def online(
         raise ValueError("the tuned calibration needs an update_cap, and the others take none")
     if line_search and calibration != "tuned":
         raise ValueError("line_search voids B(alpha), so it needs calibration='tuned'")
-    if isinstance(construction, str):
-        construction = CONSTRUCTIONS[checks.choice("construction", construction, CONSTRUCTIONS)]
+    construction = construction_for(construction)
 
     labels: tuple[Hashable, ...] = ()
     if isinstance(data, Histogram):
@@ -68,7 +67,11 @@ def online(
         largest = replace(problem, size=size + margin)
         settings = (calibrations.paper if calibration == "paper" else calibrations.tight)(
             lambda alpha: construction.update_bound(largest, alpha),
-            *(rest, budget.delta, queries, beta, margin),
+            epsilon=rest,
+            delta=budget.delta,
+            queries=queries,
+            beta=beta,
+            margin=margin,
         )
     hypothesis = construction(problem, settings.alpha, noise.rng, line_search=line_search)
     return OnlineMechanism(database, hypothesis, settings, problem, budget, noise, labels)

@@ -51,9 +51,8 @@ def first_order(
             and relative_gap(lower, norm.bracket(graph - noisy, rng)[1]) <= tolerance
         ):
             break
-    return Solution(
-        graph, lower, *norm.bracket(graph - noisy, rng), steps, "at the limit on iterations"
-    )
+    witness, upper = norm.bracket(graph - noisy, rng)
+    return Solution(graph, lower, witness, upper, steps, stopped="at the limit on iterations")
 
 
 def _population(residual: Floats, kept: Floats, norm: Norm, rng: np.random.Generator) -> Cuts:

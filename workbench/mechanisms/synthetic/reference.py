@@ -43,7 +43,8 @@ def reference(
         bound = dual_bound(noisy, to_matrix(multipliers @ constraints), multipliers.sum())
         lower = max(lower, bound)
     warnings.warn(f"the reference solver stopped early, {stopped}", RuntimeWarning, stacklevel=2)
-    return Solution(best, lower, *norm.bracket(best - noisy, rng), solved, stopped)
+    witness, upper = norm.bracket(best - noisy, rng)
+    return Solution(best, lower, witness, upper, iterations=solved, stopped=stopped)
 
 
 def _separate(
