@@ -65,6 +65,23 @@ def test_the_points_are_the_medians_and_go_on_the_callers_axes(frame):
     assert "|V| = 64" in ax.get_title() and "density 0.2" in ax.get_title()
 
 
+def test_any_column_is_drawn_against_any_other(frame):
+    rows = frame.query("mechanism == 'fk' and vertices == 64 and density == 0.2")
+    (ax,) = plots.plot_error(rows, x="epsilon", y="updates").axes
+    assert list(ax.lines[0].get_ydata()) == list(rows.groupby("epsilon")["updates"].median())
+    assert ax.get_ylabel() == "updates" and ax.get_yscale() == "linear" and len(ax.lines) == 1
+
+    own = pd.DataFrame({"mechanism": "mm", "depth": [1, 2], "score": [3, 5], "limit": True})
+    (line,) = plots.plot_error(own, x="depth", y="score").axes[0].lines
+    assert line.get_xydata().tolist() == [[1, 3], [2, 5]] and line.get_label() == "MM (limit)"
+
+
+@pytest.mark.parametrize(("y", "message"), [("update", "Did you mean"), ("graph", "numbers")])
+def test_a_column_that_cannot_be_drawn_is_named(frame, y, message):
+    with pytest.raises(ValueError, match=message):
+        plots.plot_error(frame, y=y)
+
+
 def test_a_slice_holds_every_other_factor_fixed(frame):
     line = along(measured(frame), "vertices")
     assert line[["vertices", "density", "epsilon", "graph"]].nunique().tolist() == [3, 1, 1, 1]

@@ -12,7 +12,7 @@ from matplotlib.ticker import Locator, LogLocator, NullFormatter, NullLocator
 
 from workbench.arrays import Floats
 from workbench.plots.style import label, look
-from workbench.reports.names import BASELINES
+from workbench.reports.names import BASELINES, series_name
 
 _SIGN_POINTS = 4.6  # The width of one character of a tick label.
 
@@ -26,7 +26,7 @@ def draw_series(ax: Axes, rows: pd.DataFrame, x: str, y: str, mechanism: str, **
     defaults = {
         "color": color,
         "marker": marker,
-        "label": label(mechanism),
+        "label": label(series_name(mechanism, rows)),
         "linestyle": ":" if mechanism in BASELINES else "-",
         "linewidth": 0.8,
         "markerfacecolor": "none",  # Series that coincide stay visible.
@@ -39,11 +39,25 @@ def draw_series(ax: Axes, rows: pd.DataFrame, x: str, y: str, mechanism: str, **
     )
 
 
-def log_axes(ax: Axes, xs: Iterable[float]) -> None:
-    """Logarithmic axes, with the measured x values as ticks as far as they fit."""
-    ax.set(xscale="log", yscale="log")
-    log_ticks(ax.yaxis)
-    if len(values := np.unique([x for x in xs if x > 0])):
+def draw_bounds(ax: Axes, rows: pd.DataFrame, x: str, y: str) -> None:
+    """Each mechanism's bound as a dashed line that ends in its marker, under one legend entry."""
+    for mechanism, part in rows.groupby("mechanism", sort=False):
+        bound = part.groupby(x)[y].median()
+        if len(bound) == 1:  # A lone marker would pass for a measurement.
+            bound = pd.Series(bound.iloc[0], bound.index[0] * np.array([0.9, 1.1]))
+        color, marker = look(mechanism)
+        ax.plot(bound, "--", color=color, marker=marker, markevery=[-1])
+    if len(rows):
+        ax.plot([], [], "--", color="black", label="explicit bound")
+
+
+def log_axes(ax: Axes, xs: Iterable[float], *, x: bool = True, y: bool = True) -> None:
+    """Make `x` and `y` logarithmic, with the measured values `xs` as ticks as far as they fit."""
+    if y:
+        ax.set_yscale("log")
+        log_ticks(ax.yaxis)
+    if x and len(values := np.unique([value for value in xs if value > 0])):
+        ax.set_xscale("log")
         log_ticks(ax.xaxis)
         ax.xaxis.set_major_locator(_ValuesThatFit(values))
         ax.xaxis.set_minor_locator(NullLocator())

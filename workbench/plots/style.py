@@ -2,6 +2,7 @@
 
 import functools
 import io
+import math
 import zlib
 from collections.abc import Callable
 from typing import Any, NamedTuple, ParamSpec
@@ -17,6 +18,10 @@ from workbench.reports.names import display_name
 Arguments = ParamSpec("Arguments")
 
 COLUMN_INCHES = {1: 3.3, 2: 6.9}
+# A legend entry is its handle with the space around it, and then its text.
+_HANDLE_INCHES, _SIGN_INCHES = 0.55, 0.052
+_LETTER_SCALE = 1.7  # A letter looks smaller than a shape of the same size.
+_SCREEN_DPI = 120
 _RC: Any = {
     "pdf.fonttype": 42,
     "ps.fonttype": 42,
@@ -76,7 +81,7 @@ def look(mechanism: str) -> Look:
     """A mechanism's look. A user's own is drawn with its initial, in a colour fixed by its name."""
     initial = next((sign for sign in mechanism if sign.isascii() and sign.isalnum()), "u")
     color = _SPARE_COLORS[zlib.crc32(mechanism.encode()) % len(_SPARE_COLORS)]
-    letter = MarkerStyle(rf"$\mathsf{{{initial.upper()}}}$").scaled(1.7)
+    letter = MarkerStyle(rf"$\mathsf{{{initial.upper()}}}$").scaled(_LETTER_SCALE)
     return LOOKS.get(mechanism) or Look(color, letter)
 
 
@@ -95,7 +100,7 @@ class PaperFigure(Figure):
 
     def _repr_png_(self) -> bytes:
         buffer = io.BytesIO()
-        self.savefig(buffer, format="png", dpi=120)
+        self.savefig(buffer, format="png", dpi=_SCREEN_DPI)
         return buffer.getvalue()
 
 
@@ -124,7 +129,7 @@ def panels(
         raise ValueError(f"columns must be 1 or 2, not {columns}")
     rows = count if columns == 1 else rows
     figure = PaperFigure(figsize=(COLUMN_INCHES[columns], height * rows), layout="constrained")
-    across = -(-count // rows)
+    across = math.ceil(count / rows)
     return figure, [figure.add_subplot(rows, across, index + 1) for index in range(count)]
 
 
@@ -140,8 +145,9 @@ def legend(figure: Figure, axes: list[Axes]) -> None:
     if not isinstance(figure, PaperFigure):
         axes[-1].legend(entries.values(), entries)
         return
-    fit = max(int(figure.get_figwidth() / (0.55 + 0.052 * max(map(len, entries)))), 1)
-    across = -(-len(entries) // -(-len(entries) // fit))
+    widest = _HANDLE_INCHES + _SIGN_INCHES * max(map(len, entries))
+    lines = math.ceil(len(entries) / max(int(figure.get_figwidth() / widest), 1))
+    across = math.ceil(len(entries) / lines)
     figure.legend(entries.values(), entries, loc="outside lower center", ncols=across)
 
 

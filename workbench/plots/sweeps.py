@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from pandas.api.types import is_numeric_dtype
 
 from workbench import checks
-from workbench.plots.series import draw_series, log_axes, log_ticks
-from workbench.plots.style import label, legend, look, panels, say_empty, styled
-from workbench.reports.slices import along, conditions, measured, with_relative
+from workbench.plots.series import draw_bounds, draw_series, log_axes, log_ticks
+from workbench.plots.style import label, legend, panels, say_empty, styled
+from workbench.reports.slices import along, conditions, having, is_sweep, measured, with_relative
 
 AXES = {
     "vertices": "vertices |V|",
@@ -19,7 +20,9 @@ AXES = {
     "weight": "edge weight w",
     "queries": "queries k",
 }
-ABSOLUTE, RELATIVE = "worst-cut error", "worst-cut error / 2n"
+ABSOLUTE, RELATIVE = "worst-cut error", "worst-cut error / empty graph's"
+_TITLES = AXES | {"error": ABSOLUTE, "relative": RELATIVE}
+_BOUNDS = {"error": "bound", "relative": "relative_bound"}
 _DASHES = {"paper": "-", "tight": "--", "tuned": "-."}
 
 
@@ -29,13 +32,51 @@ def plot_error(
     ax: Any = None,
     *,
     x: str = "vertices",
+    y: str = "error",
     bounds: bool = True,
     columns: int | None = None,
 ) -> Figure:
-    """Error against the factor `x`. The title gives the values at which the others are held."""
+    """Draw one column of `frame` against another, with a series for each mechanism.
+
+    A point is the median over seeds, and a band spans them. Pass the rows that you want to see.
+    If `x` is a factor of a sweep and another factor varies too, the longest line through the rows
+    is drawn, and the title gives the values at which the others are held.
+
+    Parameters
+    ----------
+    frame
+        A row a trial, with the columns `mechanism`, `x` and `y`.
+    ax
+        The axes to draw on. By default a new figure is made.
+    x
+        The column along the horizontal axis.
+    y
+        The column along the vertical axis. A sweep's rows also offer "relative", which is the
+        error divided by that of the empty graph.
+    bounds
+        Whether to draw the theorems' bounds beside an error.
+    columns
+        The width of a new figure: 1 or 2 columns of a paper.
+
+    Returns
+    -------
+    The matplotlib figure.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> from workbench.plots import plot_error
+    >>> frame = wb.sweep(["fk", "mw"], sizes=8, epsilons=[1, 100], seeds=1, jobs=1, progress=False)
+    >>> plot_error(frame, x="epsilon", y="updates").axes[0].get_ylabel()
+    'updates'
+    """
     figure, axes = panels(ax, columns=columns, height=3.2)
-    rows = measured(frame)
-    _draw(axes[0], rows if bounds else rows.assign(bound=np.nan), checks.choice("factor", x, AXES))
+    rows = measured(frame) if is_sweep(frame) else frame
+    checks.choice("column", "mechanism", rows)
+    for name in (x, y):
+        if not is_numeric_dtype(rows[checks.choice("column", name, rows)]):
+            raise ValueError(f"the column {name!r} does not hold numbers")
+    _draw(axes[0], rows if bounds else rows.assign(bound=np.nan, relative_bound=np.nan), x, y)
     legend(figure, axes)
     return figure
 
@@ -44,7 +85,31 @@ def plot_error(
 def plot_sweeps(
     frame: pd.DataFrame, ax: Any = None, *, regime: str | None = None, columns: int | None = None
 ) -> Figure:
-    """A panel of `plot_error` for each factor that varies."""
+    """A panel of `plot_error` for each factor that varies.
+
+    Parameters
+    ----------
+    frame
+        The rows of a sweep.
+    ax
+        As many axes as there are panels. By default a new figure is made.
+    regime
+        Draw only the rows of this regime.
+    columns
+        The width of a new figure: 1 or 2 columns of a paper.
+
+    Returns
+    -------
+    The matplotlib figure.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> from workbench.plots import plot_sweeps
+    >>> frame = wb.sweep("uniform", sizes=[8, 12], epsilons=[1, 2], seeds=1, jobs=1, progress=False)
+    >>> len(plot_sweeps(frame).axes)
+    2
+    """
     rows = measured(frame, regime)
     online = rows[rows["updates"].notna()]
     # Baselines run at every calibration's weight, which alone is no sweep of the weight.
@@ -62,7 +127,33 @@ def plot_sweeps(
 def plot_families(
     frame: pd.DataFrame, ax: Any = None, *, regime: str = "learning", columns: int | None = None
 ) -> Figure:
-    """Relative error against |V| on each random family, for the online mechanisms and `uniform`."""
+    """Error over the empty graph's against |V|, in a panel for each random family.
+
+    Randomized response is left out, because its error does not depend on the graph.
+
+    Parameters
+    ----------
+    frame
+        The rows of a sweep.
+    ax
+        As many axes as there are families. By default a new figure is made.
+    regime
+        The regime whose rows are drawn.
+    columns
+        The width of a new figure: 1 or 2 columns of a paper.
+
+    Returns
+    -------
+    The matplotlib figure.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> from workbench.plots import plot_families
+    >>> frame = wb.sweep("uniform", ["gnp", "planted"], sizes=[8, 12], seeds=1, jobs=1, progress=False)
+    >>> len(plot_families(frame, regime="stated").axes)
+    2
+    """
     rows = measured(frame, regime)
     rows = rows[~rows["real"] & (rows["mechanism"] != "randomized_response")]
     families = rows["graph"].unique()
@@ -113,22 +204,19 @@ def plot_random_cuts(frame: pd.DataFrame, ax: Any = None, *, columns: int | None
     return figure
 
 
-def _draw(panel: Axes, rows: pd.DataFrame, x: str) -> None:
-    line = along(rows, x)
-    if not (line["error"] > 0).any():
-        say_empty(panel, "no error was measured")
+def _draw(panel: Axes, rows: pd.DataFrame, x: str, y: str = "error") -> None:
+    line = having(along(rows, x) if x in AXES and is_sweep(rows) else rows, x, y)
+    if line.empty:
+        say_empty(panel, f"no {y} was measured")
         return
+    line = line.astype({x: float, y: float})
     for mechanism, part in line.groupby("mechanism", sort=False):
-        draw_series(panel, part, x, "error", mechanism)
-        bound = part.groupby(x)["bound"].median().dropna()
-        color, marker = look(mechanism)
-        if len(bound) == 1:  # A lone marker would pass for a measurement.
-            bound = pd.Series(bound.iloc[0], bound.index[0] * np.array([0.9, 1.1]))
-        if len(bound):
-            panel.plot(bound, "--", color=color, marker=marker, markevery=[-1])
-    if line["bound"].notna().any():
-        panel.plot([], [], "--", color="black", label="explicit bound")
-    log_axes(panel, line[x])
+        draw_series(panel, part, x, y, mechanism)
+    if y in _BOUNDS:
+        draw_bounds(panel, having(line, _BOUNDS[y]), x, _BOUNDS[y])
+    # A count of 0 or a negative statistic has no place on a logarithmic axis.
+    log_axes(panel, line[x], x=line[x].min() > 0, y=line[y].min() > 0)
     held = conditions(line, [name for name in AXES if name != x and name != "density"])
     first = conditions(line, ["graph"] if x == "density" else ["graph", "density"])
-    panel.set(xlabel=AXES[x], ylabel=ABSOLUTE, title=label(f"{first}\n{held}"))
+    across, up = (label(_TITLES.get(name, name)) for name in (x, y))
+    panel.set(xlabel=across, ylabel=up, title=label(f"{first}\n{held}"))

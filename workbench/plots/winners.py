@@ -23,7 +23,32 @@ _TINT = 0.3
 
 @styled
 def plot_winners(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = None) -> Figure:
-    """The measured winner in the stated and stream regimes, then the least rate and bound."""
+    """Four maps of which mechanism has the least error, over |V| and density.
+
+    The upper two are measured, in the "stated" and "stream" regimes. The lower two are computed
+    from the rates of Table 1, and from the theorems' bounds with their constants.
+
+    Parameters
+    ----------
+    frame
+        The rows of a sweep over random graphs.
+    ax
+        Four axes. By default a new figure is made.
+    columns
+        The width of a new figure: 1 or 2 columns of a paper.
+
+    Returns
+    -------
+    The matplotlib figure.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> from workbench.plots import plot_winners
+    >>> frame = wb.sweep(["empty", "uniform"], sizes=[8, 12], seeds=1, jobs=1, progress=False)
+    >>> len(plot_winners(frame).axes)
+    4
+    """
     figure, axes = panels(ax, 4, columns=columns, rows=2, height=2.6)
     for panel, regime in zip(axes, ("stated", "stream"), strict=False):
         rows = measured(frame, regime)

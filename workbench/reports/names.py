@@ -1,5 +1,7 @@
 """What mechanisms and graph families are called in tables and figures."""
 
+import pandas as pd
+
 BASELINES = ("empty", "uniform")
 
 _NAMES = {
@@ -30,3 +32,9 @@ _NAMES = {
 def display_name(name: str) -> str:
     """The name for readers, or `name` itself."""
     return _NAMES.get(name, name)
+
+
+def series_name(mechanism: str, rows: pd.DataFrame) -> str:
+    """The name for a mechanism's `rows`, which says so if any is a computed limit and no run."""
+    limit = "limit" in rows and rows["limit"].isin([True]).any()
+    return display_name(mechanism) + (" (limit)" if limit else "")

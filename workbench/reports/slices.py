@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+import numpy as np
 import pandas as pd
 
 from workbench.bounds import lower_bound_rate
@@ -9,6 +10,8 @@ from workbench.reports.names import BASELINES, display_name
 
 # What must agree for two errors to be compared.
 FACTORS = ("regime", "graph", "vertices", "density", "epsilon", "delta", "weight", "queries")
+_REQUIRED = (*FACTORS, "status", "calibration")
+_TO_BEAT_A_BASELINE = 0.95
 _SHOWN = {
     "vertices": "|V| = {:,.0f}",
     "density": "density {:.3g}",
@@ -18,9 +21,14 @@ _SHOWN = {
 }
 
 
+def is_sweep(frame: pd.DataFrame) -> bool:
+    """Whether a DataFrame has the columns of a sweep."""
+    return all(name in frame for name in _REQUIRED)
+
+
 def require_sweep(frame: pd.DataFrame) -> None:
     """Refuse a DataFrame that did not come from a sweep."""
-    if absent := [name for name in (*FACTORS, "status", "calibration") if name not in frame]:
+    if absent := [name for name in _REQUIRED if name not in frame]:
         raise ValueError(f"this needs the rows of a sweep, and the column {absent[0]!r} is missing")
 
 
@@ -42,8 +50,11 @@ def having(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
 
 
 def with_relative(rows: pd.DataFrame) -> pd.DataFrame:
-    """Add `relative`: the error as a share of the empty graph's, which is 2n."""
-    return rows.assign(relative=rows["error"] / (2 * rows["total_weight"]).where(lambda n: n > 0))
+    """Add `relative` and `relative_bound`: shares of the empty graph's error, which is 2n."""
+    empty = (2 * rows["total_weight"]).where(lambda n: n > 0)
+    return rows.assign(
+        relative=rows["error"] / empty, relative_bound=rows.get("bound", np.nan) / empty
+    )
 
 
 def with_rate(frame: pd.DataFrame) -> pd.DataFrame:
@@ -83,7 +94,7 @@ def conditions(rows: pd.DataFrame, names: Iterable[str] = ("graph", *_SHOWN)) ->
     """The factors that have one value in `rows`, in words. A weight of 1 goes without saying."""
     words = []
     for name in names:
-        values = rows[name].dropna().unique()
+        values = rows[name].dropna().unique() if name in rows else ()
         if len(values) == 1 and not (name == "weight" and values[0] == 1):
             words.append(_SHOWN[name].format(values[0]) if name in _SHOWN else values[0])
     return ", ".join(map(display_name, words))
@@ -97,5 +108,5 @@ def winners(rows: pd.DataFrame, by: list[str]) -> pd.Series:
     """
     medians = rows.groupby([*by, "mechanism"])[["error", "updates"]].median()
     errors = medians["error"][medians["updates"] != 0].unstack("mechanism")
-    errors[errors.columns.intersection(BASELINES)] *= 0.95
+    errors[errors.columns.intersection(BASELINES)] *= _TO_BEAT_A_BASELINE
     return errors.idxmin(axis=1) if errors.size else pd.Series(dtype=str)
