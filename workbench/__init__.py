@@ -19,7 +19,7 @@ from workbench.mechanisms.offline import QueryList, offline
 from workbench.mechanisms.online import Halted, online
 from workbench.queries import Histogram, LinearQuery, RankOneQuery
 from workbench.releases import Release, release
-from workbench.scoring import cut_error
+from workbench.scoring import cut_error, score
 
 __all__ = [
     "Declined",
@@ -42,6 +42,7 @@ __all__ = [
     "read_graph",
     "release",
     "resolved",
+    "score",
     "sweep",
     "table1",
     "write_graph",

@@ -16,6 +16,7 @@ from workbench.io.datasets import DATASETS, WEIGHTED, load_graph
 from workbench.mechanisms.custom import Custom
 from workbench.mechanisms.online.calibration import CALIBRATIONS
 from workbench.mechanisms.registry import MECHANISMS
+from workbench.scoring.metrics import Metric
 
 Method = str | Callable[..., Any]
 
@@ -56,6 +57,7 @@ class Case:
     calibration: str
     seed: int
     method: Method = field(compare=False)
+    metrics: Mapping[str, Metric] = field(default_factory=dict, compare=False)
 
 
 def subjects(

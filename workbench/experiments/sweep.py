@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -12,6 +13,7 @@ from workbench.batch.runner import Execution, run_trials
 from workbench.experiments.cases import Case, Method, grid, subjects
 from workbench.experiments.trial import run_case
 from workbench.graphs.convert import GraphLike
+from workbench.scoring.metrics import Metrics, named_metrics
 
 TABLE_MECHANISMS = ("mm", "mw", "fk", "randomized_response", "empty", "uniform")
 LEARNING_WEIGHT = 300
@@ -72,6 +74,7 @@ def sweep(
     queries: int | Iterable[int] | None = None,
     delta: float = 1e-6,
     beta: float = 0.05,
+    metrics: Metrics = (),
     jobs: int | None = None,
     store: str | os.PathLike[str] | None = None,
     scheduler: str | None = None,
@@ -84,6 +87,8 @@ def sweep(
     density, and named real graphs. A dict gives names to your own mechanisms or graphs. `seeds` is
     a count or a list. The "learning" regime takes `weights` and "stream" takes `queries`. `store`
     is a folder in which finished trials are kept, and `scheduler` is a Dask address.
+    `metrics` adds a column for each further measure of a release: names from docs/measures.md, or
+    your own `function(graph, release)`. Online mechanisms make no release, so theirs are NaN.
     """
     if weights is not None and regime != "learning":
         raise ValueError("weights belong to regime='learning'")
@@ -105,21 +110,22 @@ def sweep(
         weights=_many(weights),
         queries=_many(queries),
     )
-    frame = run_cases(cases, Execution(jobs, store, scheduler, progress))
+    frame = run_cases(cases, Execution(jobs, store, scheduler, progress), metrics)
     for status in ("skipped", "failed"):
         if len(reasons := frame["reason"][frame["status"] == status]):
             warnings.warn(f"{len(reasons)} trials {status}: {reasons.iloc[0]}", stacklevel=2)
     return frame
 
 
-def run_cases(cases: Iterable[Case], execution: Execution) -> pd.DataFrame:
-    """The rows of the cases, in their order and each once."""
-    distinct = list(dict.fromkeys(cases))
+def run_cases(cases: Iterable[Case], execution: Execution, metrics: Metrics = ()) -> pd.DataFrame:
+    """The rows of the cases, in their order and each once, with a column for each metric."""
+    named = named_metrics(metrics, taken=COLUMNS)
+    distinct = [replace(case, metrics=named) for case in dict.fromkeys(cases)]
     if not distinct:
         raise ValueError("there is nothing to run: a list of the sweep is empty")
     measured = run_trials(run_case, [{"case": case} for case in distinct], execution)
     frame = pd.concat([pd.DataFrame(map(_describe, distinct)), measured], axis=1)
-    frame = frame.reindex(columns=list(COLUMNS))
+    frame = frame.reindex(columns=[*COLUMNS, *named])
     text = {name: "" for name, kind in COLUMNS.items() if kind is str}
     return frame.astype(dict.fromkeys(text, object)).fillna(text).astype(COLUMNS)
 

@@ -12,6 +12,7 @@ from workbench.graphs.adjacency import Adjacency
 from workbench.graphs.generate import random_adjacency
 from workbench.releases import release
 from workbench.scoring import matrix_error
+from workbench.scoring.metrics import measure as measure_metrics
 
 _PILOT_SEEDS = 2**32
 
@@ -51,7 +52,7 @@ def _release_trial(case: Case, graph: Adjacency, seed: int) -> Row:
     if case.method == "randomized_response":
         shape = (graph.size, graph.edge_count())
         row["bound"] = bounds.cut_bound(case.method, *shape, case.epsilon, case.delta, case.beta)
-    return row
+    return row | measure_metrics(graph, released, case.metrics, seed)
 
 
 def _graph(subject: Subject, weight: float, seed: int) -> Adjacency:

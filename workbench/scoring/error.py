@@ -49,6 +49,13 @@ def cut_error(
     them. By default they count, unless they are mere copies of weights that the true graph carries
     and nobody named.
     """
+    return matrix_error(*aligned(graph, released, weight, released_weight))
+
+
+def aligned(
+    graph: GraphLike, released: Release | GraphLike, weight: Weight, released_weight: Weight
+) -> tuple[Adjacency, Matrix]:
+    """The true graph, and the release as a matrix in its order, by the rules of `cut_error`."""
     from_weights, has_public_vertices = provenance(released)
     if weight is None and from_weights:
         weight = weight_behind_release(graph)
@@ -70,7 +77,7 @@ def cut_error(
             matrix = support(matrix)
     if has_public_vertices:
         truth = with_vertices(truth, labels)
-    return matrix_error(truth, align(matrix, labels, truth.vertices))
+    return truth, align(matrix, labels, truth.vertices)
 
 
 def matrix_error(adjacency: Adjacency, matrix: Matrix) -> Bracket:

@@ -58,7 +58,7 @@ def warn_of_directions(released: nx.Graph, weight: Weight, graph: GraphLike) -> 
         warnings.warn(
             "the release has every edge in both directions with one weight, and the two are added. "
             "If they are one edge, pass released.to_undirected()",
-            stacklevel=3,
+            stacklevel=4,
         )
 
 
@@ -125,7 +125,7 @@ def _warn_of_order(matrix: Matrix, graph: nx.Graph | pd.DataFrame, truth: Adjace
             "a matrix without labels is read with its vertices sorted by label, but this one fits "
             "the graph's own order better. If that is its order, pass "
             "pandas.DataFrame(matrix, index=list(graph), columns=list(graph))",
-            stacklevel=4,
+            stacklevel=5,
         )
 
 
