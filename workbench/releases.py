@@ -29,7 +29,8 @@ class Release:
     """A private estimate of a graph. It holds nothing else of the true graph, and using it is free.
 
     `vertices` gives the order of the matrix. `epsilon` and `delta` are what was spent, itemised in
-    `charges`. A `seeded` release is reproducible and therefore unfit to publish.
+    `charges`. A `seeded` release is reproducible and therefore unfit to publish. So is a
+    `floating_point` one, whose mechanism has no sampler that is safe against rounding.
     """
 
     vertices: tuple[Hashable, ...]
@@ -43,6 +44,7 @@ class Release:
     seeded: bool
     custom: bool
     vertices_inferred: bool
+    floating_point: bool = False
 
     def cut(self, rows: Iterable[Hashable], columns: Iterable[Hashable]) -> float:
         """The weight between two sets of vertices. An edge inside both counts twice."""
@@ -76,6 +78,7 @@ class Release:
             "from_weights": self.weighted,
             "public_vertices": not self.vertices_inferred,
             "seeded_not_private": self.seeded,
+            **({"floating_point_not_private": True} if self.floating_point else {}),
         }
 
     def statement(self) -> list[str]:
@@ -101,12 +104,19 @@ class Release:
             )
         if self.custom:
             lines.append("This mechanism is user code: its privacy is claimed, not checked.")
+        if self.floating_point:
+            lines.append(
+                "NOT PRIVATE as computed: the guarantee holds over the real numbers, but this "
+                "mechanism samples with NumPy in floating point, seeded or not, and rounding can "
+                "leak. It is for experiments, and unfit to publish."
+            )
         if self.seeded:
             lines.append("NOT PRIVATE: seeded, so reproducible and unfit to publish.")
         return lines
 
     def __repr__(self) -> str:
-        caveat = ", seeded: unfit to publish" if self.seeded else ""
+        flaws = ["seeded"] * self.seeded + ["floating-point noise"] * self.floating_point
+        caveat = f", {', '.join(flaws)}: unfit to publish" if flaws else ""
         return (
             f"<Release of {len(self.vertices):,} vertices by {self.mechanism}, "
             f"epsilon={self.epsilon:g}, delta={self.delta:g}{caveat}>"
@@ -152,6 +162,7 @@ def release(
         seeded=seed is not None,
         custom=isinstance(function, Custom),
         vertices_inferred=vertices is None,
+        floating_point=estimate.floating_point,
     )
 
 

@@ -18,11 +18,13 @@ class Estimate:
     """A private estimate of the adjacency matrix: symmetric, with a zero diagonal.
 
     `details` is published with it, so it holds only what is public or paid for, such as a solver's
-    gap or the branch that an automatic choice took.
+    gap or the branch that an automatic choice took. `floating_point` marks a mechanism that is
+    private over the real numbers but has no exact sampler, and so is unfit to publish.
     """
 
     matrix: Floats | BlockMatrix
     details: Mapping[str, Detail] = field(default_factory=dict)
+    floating_point: bool = False
 
 
 class Mechanism(Protocol):

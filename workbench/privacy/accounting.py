@@ -44,7 +44,7 @@ def composed_step(rounds: int, epsilon: float, delta: float) -> float:
     if delta == 0:
         return epsilon / rounds
     _require_resolvable(rounds)
-    best = _largest(lambda step: composed_delta(step, rounds, epsilon) <= delta, epsilon / rounds)
+    best = largest(lambda step: composed_delta(step, rounds, epsilon) <= delta, epsilon / rounds)
     return max(best, epsilon / rounds)
 
 
@@ -62,7 +62,7 @@ def online_step(update_cap: int, epsilon: float, delta: float) -> float:
         rounds = touched_rounds(step, update_cap, delta / 2)
         return composed_delta(step, rounds, epsilon) <= delta / 2
 
-    return _largest(private, min(epsilon, 1) / math.sqrt(update_cap) / 16)
+    return largest(private, min(epsilon, 1) / math.sqrt(update_cap) / 16)
 
 
 def smallest(holds: Callable[[int], bool], start: int = 1) -> int:
@@ -76,7 +76,7 @@ def smallest(holds: Callable[[int], bool], start: int = 1) -> int:
     return high
 
 
-def _largest(holds: Callable[[float], bool], guess: float) -> float:
+def largest(holds: Callable[[float], bool], guess: float) -> float:
     """A value that satisfies the condition, within a millionth of the largest one."""
     low = high = guess
     while not holds(low):

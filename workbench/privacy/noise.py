@@ -22,6 +22,9 @@ class Noise(Protocol):
     def laplace(self, values: ArrayLike, scale: float) -> Floats:
         """Add Laplace(scale) to each value: (L1 sensitivity / scale)-DP."""
 
+    def gaussian(self, values: ArrayLike, scale: float) -> Floats:
+        """Add Gaussian noise of standard deviation `scale` to each value. It needs delta > 0."""
+
     def flip(self, bits: Bits, epsilon: float) -> Bits:
         """Flip each bit of a vector with chance 1 / (1 + e^epsilon): epsilon-DP for one bit."""
 
@@ -49,6 +52,10 @@ class NumPyNoise:
         exact = _checked(values, scale)
         return exact + self.rng.laplace(scale=scale, size=exact.shape)
 
+    def gaussian(self, values: ArrayLike, scale: float) -> Floats:
+        exact = _checked(values, scale)
+        return exact + self.rng.normal(scale=scale, size=exact.shape)
+
     def flip(self, bits: Bits, epsilon: float) -> Bits:
         return np.asarray(bits, bool) ^ (self.rng.random(len(bits)) < flip_chance(epsilon))
 
@@ -68,6 +75,12 @@ class OpenDPNoise:
         if not exact.size:
             return exact
         return np.reshape(_laplace(float(scale))(exact.ravel().tolist()), exact.shape)
+
+    def gaussian(self, values: ArrayLike, scale: float) -> Floats:
+        exact = _checked(values, scale)
+        if not exact.size:
+            return exact
+        return np.reshape(_gaussian(float(scale))(exact.ravel().tolist()), exact.shape)
 
     def flip(self, bits: Bits, epsilon: float) -> Bits:
         # OpenDP redraws a bit with chance f, which flips it with chance f / 2.
@@ -103,6 +116,13 @@ def _laplace(scale: float) -> Any:
     dp = _opendp()
     domain = dp.vector_domain(dp.atom_domain(T=float, nan=False))
     return dp.m.make_laplace(domain, dp.l1_distance(T=float), scale)
+
+
+@lru_cache(maxsize=64)
+def _gaussian(scale: float) -> Any:
+    dp = _opendp()
+    domain = dp.vector_domain(dp.atom_domain(T=float, nan=False))
+    return dp.m.make_gaussian(domain, dp.l2_distance(T=float), scale)
 
 
 @lru_cache(maxsize=64)

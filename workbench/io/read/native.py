@@ -12,7 +12,7 @@ from workbench.io.read.listing import Listing, check_size
 
 VERSION = 1
 # Graph attributes that tell `cut_error` what a release was made from.
-PROVENANCE = ("from_weights", "public_vertices", "seeded_not_private")
+PROVENANCE = ("from_weights", "public_vertices", "seeded_not_private", "floating_point_not_private")
 MARK = re.compile(r"cut-workbench format (\d+) \(([\w ]*)\)")
 COLUMNS = re.compile(r'(?mi)^"?# source"? *?([ \t,;]) *"?target')
 # Always: comment and quote marks, what would be taken for an escape, and blanks at either end.
