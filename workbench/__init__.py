@@ -1,6 +1,7 @@
 """Differentially private release of graph cuts, measured by the worst cut."""
 
 import sys
+from importlib import import_module
 from typing import Any
 
 from workbench.aliases import OldPaths
@@ -19,6 +20,7 @@ from workbench.mechanisms.offline import QueryList, offline
 from workbench.mechanisms.online import Halted, online
 from workbench.queries import Histogram, LinearQuery, RankOneQuery
 from workbench.releases import Release, release
+from workbench.reports.summaries import by_epsilon, not_measured
 from workbench.scoring import cut_error, score
 
 __all__ = [
@@ -29,13 +31,16 @@ __all__ = [
     "QueryList",
     "RankOneQuery",
     "Release",
+    "Run",
     "audit",
+    "by_epsilon",
     "cut_error",
     "cut_norm",
     "fit_exponents",
     "load_graph",
     "load_results",
     "measure_distinguisher",
+    "not_measured",
     "offline",
     "online",
     "random_graph",
@@ -48,13 +53,13 @@ __all__ = [
     "write_graph",
 ]
 
+# These load IPython or matplotlib, so they are imported on first use.
+_LAZY = {"Run": "workbench.batch.run", "table1": "workbench.studies.table1"}
+
 sys.meta_path.append(OldPaths())
 
 
 def __getattr__(name: str) -> Any:
-    """`table1` belongs to a study, and studies load matplotlib, so it is imported on first use."""
-    if name != "table1":
+    if name not in _LAZY:
         raise AttributeError(f"module 'workbench' has no attribute {name!r}")
-    from workbench.studies.table1 import table1
-
-    return table1
+    return getattr(import_module(_LAZY[name]), name)

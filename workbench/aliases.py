@@ -1,9 +1,15 @@
-"""Module paths of earlier releases, which users' copies of the notebooks still import."""
+"""Module paths and calls of earlier releases, which users' copies of the notebooks still use."""
 
+import functools
+import inspect
 import sys
+from collections.abc import Callable
 from importlib import import_module
 from importlib.machinery import ModuleSpec
 from types import ModuleType
+from typing import Any, TypeVar
+
+Result = TypeVar("Result")
 
 # The old path and the present one, both below `workbench`.
 ALIASES = {
@@ -35,3 +41,28 @@ class OldPaths:
     def exec_module(self, module: ModuleType) -> None:
         present = ALIASES[module.__name__.removeprefix("workbench.")]
         sys.modules[module.__name__] = import_module(f"workbench.{present}")
+
+
+def accepts_settings(**renamed: str) -> Callable[[Callable[..., Result]], Callable[..., Result]]:
+    """Let a study's function be called as `f(run.settings, ..., run.execution)` too.
+
+    Each parameter is then filled from the setting of its own name, or of the one in `renamed`.
+    """
+
+    def decorate(function: Callable[..., Result]) -> Callable[..., Result]:
+        names = list(inspect.signature(function).parameters)
+
+        @functools.wraps(function)
+        def call(*arguments: Any, **keywords: Any) -> Result:
+            old = {type(value).__name__: value for value in arguments}
+            if (settings := keywords.pop("settings", old.get("Settings"))) is None:
+                return function(*arguments, **keywords)
+            execution = keywords.pop("execution", old.get("Execution"))
+            own = [value for value in arguments if value is not settings and value is not execution]
+            fields = {name: renamed.get(name, name) for name in names[len(own) :]}
+            filled = {name: vars(settings)[f] for name, f in fields.items() if f in vars(settings)}
+            return function(*own, **filled | (vars(execution) if execution else {}) | keywords)
+
+        return call
+
+    return decorate

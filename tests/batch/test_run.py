@@ -55,6 +55,24 @@ def test_bad_parameters(start, given, message):
         start(**given)
 
 
+@pytest.mark.parametrize(
+    ("cell", "written_for", "expected"),
+    [
+        ({"sizes": [1], "delta": 0.5}, "quick", Settings(sizes=(9,), delta=0.1)),
+        ({"sizes": [1, 2], "delta": None}, "quick", Settings(sizes=(1, 2), delta=0.1)),
+        ({"sizes": "1", "In": ["# Parameters\nsizes = '1'"]}, "quick", Settings(delta=0.1)),
+        ({"sizes": [1], "delta": 0.5}, None, Settings()),
+    ],
+)
+def test_a_profile_replaces_only_what_the_reader_left_alone(tmp_path, cell, written_for, expected):
+    profiles = {"quick": Settings(), "paper": Settings(sizes=(9,), delta=0.1)}
+    namespace = {"profile": "paper", "out": str(tmp_path), **cell}
+    run = wb.Run("toy", profiles, namespace, written_for=written_for)
+    assert run.settings == expected
+    assert (namespace["sizes"], namespace["delta"]) == (list(expected.sizes), expected.delta)
+    assert f"| delta | {expected.delta} |" in run._repr_markdown_()
+
+
 def test_results_read_back_whole(start, tmp_path):
     run = start()
     frame = run.measurements(wb.sweep(sizes=6, seeds=[4], jobs=1, progress=False))

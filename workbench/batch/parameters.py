@@ -27,18 +27,16 @@ def read_parameters(kind: type, namespace: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def reject_unknown(namespace: Mapping[str, Any], known: Iterable[str]) -> None:
-    """Fail if papermill injected a name that is not a parameter.
+def injected(namespace: Mapping[str, Any]) -> list[str]:
+    """The names that papermill set.
 
     Its cell is found in the kernel's history, so a user's own variables are never mistaken for it.
     """
-    known = list(known)
-    for cell in namespace.get("In", ()):
-        if cell.startswith("# Parameters\n"):
-            for node in ast.parse(cell).body:
-                target = node.targets[0] if isinstance(node, ast.Assign) else None
-                if isinstance(target, ast.Name) and not target.id.startswith("PAPERMILL_"):
-                    checks.choice("parameter", target.id, known)
+    cells = [cell for cell in namespace.get("In", ()) if cell.startswith("# Parameters\n")]
+    lines = [node for cell in cells for node in ast.parse(cell).body]
+    targets = [node.targets[0] for node in lines if isinstance(node, ast.Assign)]
+    names = [target.id for target in targets if isinstance(target, ast.Name)]
+    return [name for name in names if not name.startswith("PAPERMILL_")]
 
 
 def convert(name: str, value: Any, hint: Any) -> Any:

@@ -6,7 +6,7 @@ import json
 import platform
 import sys
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, MutableMapping
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
@@ -18,7 +18,7 @@ from IPython.display import Image
 from workbench import checks
 from workbench.batch import PROFILES, results_folder
 from workbench.batch.fingerprint import LOADED_SOURCE
-from workbench.batch.parameters import read_parameters, reject_unknown
+from workbench.batch.parameters import injected, read_parameters
 from workbench.batch.results import publish
 from workbench.batch.runner import Execution
 from workbench.reports.table import Table, Tables
@@ -44,31 +44,78 @@ class _Common:
 class Run(Generic[Settings]):
     """Reads a notebook's parameters, collects its outputs, and writes them in `finish`.
 
-    `profiles` maps each profile to a dataclass of settings. A notebook variable with the name of a
-    field overrides it, unless it is None.
+    As a cell's result it shows the settings in force. Pass `**run.options` to `sweep` or to a
+    study's function to give it the notebook's `jobs`, `scheduler` and store of finished trials.
+
+    Parameters
+    ----------
+    name
+        The notebook's name, which is also that of its folder of results.
+    profiles
+        A dataclass of settings for each of "smoke", "quick" and "paper". Each field is a
+        parameter of the notebook.
+    namespace
+        The notebook's `globals()`. A variable with the name of a field overrides the profile,
+        unless it is None. The variables `profile`, `out`, `jobs`, `scheduler` and `resume` are
+        read too.
+    written_for
+        The profile whose values the parameters cell spells out. A variable that still has such a
+        value, and that papermill did not set, is no override. All the variables are then set to
+        the values in force, so that later cells can use them.
+
+    Examples
+    --------
+    >>> import tempfile, workbench as wb
+    >>> from workbench.studies.your_mechanism import PROFILES
+    >>> folder = tempfile.TemporaryDirectory()
+    >>> cell = {"profile": "smoke", "out": folder.name, "sizes": [32, 64, 128], "seeds": 2}
+    >>> run = wb.Run("mine", PROFILES, cell, written_for="quick")
+    >>> cell["sizes"], cell["seeds"]  # The sizes were quick's own, and the seeds were edited.
+    ([8, 16], 2)
+    >>> folder.cleanup()
     """
 
     def __init__(
-        self, name: str, profiles: Mapping[str, Settings], namespace: Mapping[str, Any]
+        self,
+        name: str,
+        profiles: Mapping[str, Settings],
+        namespace: MutableMapping[str, Any],
+        *,
+        written_for: str | None = None,
     ) -> None:
         common = _Common(**read_parameters(_Common, namespace))
         self.name = name
         self.profile = checks.choice("profile", common.profile, PROFILES)
         defaults: Any = profiles[self.profile]
-        fields = (*dataclasses.fields(_Common), *dataclasses.fields(defaults))
-        reject_unknown(namespace, (field.name for field in fields))
-        self.settings: Settings = dataclasses.replace(
-            defaults, **read_parameters(type(defaults), namespace)
-        )
+        known = [*vars(common), *vars(defaults)]
+        forced = [checks.choice("parameter", key, known) for key in injected(namespace)]
+        written = vars(profiles[written_for]) if written_for else {}
+        overrides = {
+            key: value
+            for key, value in read_parameters(type(defaults), namespace).items()
+            if key in forced or value != written.get(key)
+        }
+        self.settings: Settings = dataclasses.replace(defaults, **overrides)
+        if written_for:
+            namespace.update({key: _listed(value) for key, value in vars(self.settings).items()})
         root = Path(common.out).expanduser() if common.out else _default_root(self.profile)
         self.folder = results_folder(root, name)
         self.folder.mkdir(parents=True, exist_ok=True)
         store = root / ".trials" if common.resume else None
         self.execution = Execution(common.jobs, store, common.scheduler)
+        self.options = dataclasses.asdict(self.execution)
         # joblib replaces a worker that a large graph has grown, and loses no trial by it.
         warnings.filterwarnings("ignore", "A worker stopped while some jobs")
         self._files: dict[str, bytes] = {}
         self._frames: dict[str, pd.DataFrame] = {}
+
+    def _repr_markdown_(self) -> str:
+        rows = [
+            (key, json.dumps(value, default=_describe, ensure_ascii=False))
+            for key, value in vars(self.settings).items()
+        ]
+        caption = f"The settings in force, from the {self.profile} profile and your changes."
+        return Table(pd.DataFrame(rows, columns=["Setting", "Value"]), caption)._repr_markdown_()
 
     def measurements(self, frame: pd.DataFrame, name: str = "measurements") -> pd.DataFrame:
         """Keep rows as `name`.csv, and return them."""
@@ -115,6 +162,10 @@ class Run(Generic[Settings]):
                 f"{len(reasons)} trials failed, and are rows with status 'failed' in the results. "
                 f"The first: {reasons[0]}"
             )
+
+
+def _listed(value: Any) -> Any:
+    return list(value) if isinstance(value, tuple) else value
 
 
 def _reasons(frame: pd.DataFrame, status: str) -> list[str]:

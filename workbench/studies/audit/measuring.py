@@ -1,11 +1,14 @@
 """The audit notebook: the shipped mechanisms, the planted faults and the exact checks."""
 
 import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
 from workbench import checks
+from workbench.aliases import accepts_settings
 from workbench.auditing import audit
 from workbench.auditing.exact import endless_stream_trial, short_stream_trial
 from workbench.auditing.faults import FAULTS, HIDDEN, fault_trial
@@ -75,50 +78,78 @@ def audit_mechanisms(settings: Settings, execution: Execution) -> pd.DataFrame:
     ).frame
 
 
-def audit_faults(settings: Settings, execution: Execution) -> pd.DataFrame:
+@accepts_settings(effort="fault_effort")
+def audit_faults(
+    *,
+    faults: Sequence[str] = (),
+    epsilon: float = 1.0,
+    delta: float = DEFAULT_DELTA,
+    effort: float = 1.0,
+    false_alarm: float = DEFAULT_FALSE_ALARM,
+    seed: int = 0,
+    **options: Any,
+) -> pd.DataFrame:
     """The same audit of the planted faults."""
-    wanted = [checks.choice("fault", key, {f.key: f for f in FAULTS}) for key in settings.faults]
+    wanted = [checks.choice("fault", key, {f.key: f for f in FAULTS}) for key in faults]
     planted = [fault for fault in (*FAULTS, *HIDDEN) if fault.key in wanted or not wanted]
     common = {
-        "epsilon": checks.positive("epsilon", settings.epsilon),
-        "delta": settings.delta,
-        "effort": checks.positive("fault_effort", settings.fault_effort),
-        "level": checks.probability("false_alarm", settings.false_alarm) / len(planted),
-        "seed": settings.seed,
+        "epsilon": checks.positive("epsilon", epsilon),
+        "delta": delta,
+        "effort": checks.positive("effort", effort),
+        "level": checks.probability("false_alarm", false_alarm) / len(planted),
+        "seed": seed,
     }
     order = [fault.key for fault in FAULTS]
     planted.sort(key=lambda fault: order.index(fault.key))
     calls = [{"fault": fault.name, "target": fault.target} | common for fault in planted]
-    return run_trials(fault_trial, calls, execution, label="faults")
+    return run_trials(fault_trial, calls, Execution(**options), label="faults")
 
 
-def short_streams(settings: Settings, execution: Execution) -> pd.DataFrame:
+@accepts_settings(caps="short_caps")
+def short_streams(
+    *,
+    constructions: Sequence[str],
+    caps: Sequence[int],
+    queries: int,
+    noise_factors: Sequence[float] = (),
+    epsilon: float = 1.0,
+    delta: float = DEFAULT_DELTA,
+    **options: Any,
+) -> pd.DataFrame:
     """Every construction and calibration as it is, and the first construction with less noise."""
-    if not settings.constructions or not settings.short_caps:
-        raise ValueError("constructions and short_caps must not be empty")
-    names = [checks.choice("construction", name, CONSTRUCTIONS) for name in settings.constructions]
+    if not constructions or not caps:
+        raise ValueError("constructions and caps must not be empty")
+    names = [checks.choice("construction", name, CONSTRUCTIONS) for name in constructions]
     plans = [
-        *itertools.product(names, CALIBRATIONS, settings.short_caps, [1.0]),
-        *itertools.product(names[:1], ["tuned"], settings.short_caps, settings.noise_factors),
+        *itertools.product(names, CALIBRATIONS, caps, [1.0]),
+        *itertools.product(names[:1], ["tuned"], caps, noise_factors),
     ]
-    common = {"queries": settings.queries, "epsilon": settings.epsilon, "delta": settings.delta}
+    common = {"queries": queries, "epsilon": epsilon, "delta": delta}
     calls = [
         {"construction": name, "calibration": calibration, "cap": cap, "noise_factor": factor}
         | common
         for name, calibration, cap, factor in plans
     ]
-    return run_trials(short_stream_trial, calls, execution, label="short streams")
+    return run_trials(short_stream_trial, calls, Execution(**options), label="short streams")
 
 
-def endless_streams(settings: Settings, execution: Execution) -> pd.DataFrame:
+@accepts_settings(caps="endless_caps", delta="endless_delta")
+def endless_streams(
+    *,
+    caps: Sequence[int],
+    noise_factors: Sequence[float] = (),
+    epsilon: float = 1.0,
+    delta: float = 1e-6,
+    **options: Any,
+) -> pd.DataFrame:
     """The printed constants, the exact accounting, and the latter with less noise."""
-    if not settings.endless_caps:
-        raise ValueError("endless_caps must not be empty")
-    plans = [("paper", 1.0), *(("tight", factor) for factor in (1.0, *settings.noise_factors))]
-    common = {"epsilon": settings.epsilon, "delta": settings.endless_delta}
+    if not caps:
+        raise ValueError("caps must not be empty")
+    plans = [("paper", 1.0), *(("tight", factor) for factor in (1.0, *noise_factors))]
+    common = {"epsilon": epsilon, "delta": delta}
     calls = [
         {"calibration": calibration, "cap": cap, "noise_factor": factor} | common
         for calibration, factor in plans
-        for cap in settings.endless_caps
+        for cap in caps
     ]
-    return run_trials(endless_stream_trial, calls, execution, label="endless streams")
+    return run_trials(endless_stream_trial, calls, Execution(**options), label="endless streams")

@@ -1,10 +1,12 @@
 """Every release on every real graph."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
+from workbench.aliases import accepts_settings
 from workbench.batch.runner import Execution
 from workbench.experiments.cases import Subject, grid, subjects
 from workbench.experiments.sweep import run_cases
@@ -37,22 +39,29 @@ PROFILES = {
 }
 
 
-def measure(settings: Settings, execution: Execution) -> pd.DataFrame:
-    """A row a trial, with delta = 0 so that all mechanisms make the same promise."""
+@accepts_settings()
+def measure(
+    *,
+    graphs: Sequence[str],
+    mechanisms: Sequence[Any],
+    epsilons: Sequence[float],
+    seeds: int = 3,
+    large: int = 4500,
+    large_for_slow: int = 300,
+    **options: Any,
+) -> pd.DataFrame:
+    """A sweep at delta = 0, so that all make the same promise, with one seed on large graphs."""
 
-    def seeds(subject: Subject, mechanism: Any) -> range:
-        large = settings.large_for_slow if mechanism in SLOW else settings.large
-        return range(settings.seeds if subject.vertices <= large else 1)
+    def seeds_of(subject: Subject, mechanism: Any) -> range:
+        most = large_for_slow if mechanism in SLOW else large
+        return range(seeds if subject.vertices <= most else 1)
 
     cases = [
         case
-        for subject in subjects(settings.graphs)
-        for mechanism in settings.mechanisms
+        for subject in subjects(graphs)
+        for name in mechanisms
         for case in grid(
-            *("stated", [subject], [mechanism]),
-            epsilons=settings.epsilons,
-            seeds=seeds(subject, mechanism),
-            delta=0,
+            "stated", [subject], [name], epsilons=epsilons, seeds=seeds_of(subject, name), delta=0
         )
     ]
-    return run_cases(cases, execution)
+    return run_cases(cases, Execution(**options))

@@ -1,11 +1,14 @@
 """The study of general linear queries: Table 1's general column, and the K-norm mechanism."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import pandas as pd
 
 from workbench import checks
+from workbench.aliases import accepts_settings
 from workbench.batch.runner import Execution, run_trials
 from workbench.studies.linear_queries.trials import DATABASES, MECHANISMS, k_norm_trial, query_trial
 
@@ -55,39 +58,20 @@ PROFILES = {
 }
 
 
-def general_column(settings: Settings, execution: Execution) -> pd.DataFrame:
-    """Every mechanism but the median, as n, k and |X| each vary from their first values."""
-    mechanisms = [name for name in MECHANISMS if name != "mm"]
-    axes = (settings.records, settings.queries, settings.universes)
-    return _sweep(mechanisms, *axes, settings, execution)
-
-
-def median_column(settings: Settings, execution: Execution) -> pd.DataFrame:
-    """Every mechanism, on databases small enough for the median."""
-    axes = (settings.median_records, settings.median_queries, settings.median_universes)
-    return _sweep(MECHANISMS, *axes, settings, execution)
-
-
-def k_norm(settings: Settings, execution: Execution) -> pd.DataFrame:
-    """The average error of the K-norm mechanism and of two rivals, for a few queries."""
-    shared = {"epsilon": settings.epsilon, "draws": settings.draws}
-    calls = [
-        shared | {"queries": queries, "universe": universe, "seed": seed}
-        for universe in _values("k_norm_universes", settings.k_norm_universes, 1)
-        for queries in _values("k_norm_queries", settings.k_norm_queries, 1)
-        for seed in range(checks.integer("seeds", settings.seeds))
-    ]
-    return run_trials(k_norm_trial, calls, execution, label="K-norm")
-
-
-def _sweep(
-    mechanisms: Iterable[str],
-    records: tuple[int, ...],
-    queries: tuple[int, ...],
-    universes: tuple[int, ...],
-    settings: Settings,
-    execution: Execution,
+@accepts_settings()
+def general_column(
+    *,
+    records: Sequence[int],
+    queries: Sequence[int],
+    universes: Sequence[int],
+    mechanisms: Sequence[str] = MECHANISMS[1:],
+    epsilon: float = 1.0,
+    delta: float = 1e-6,
+    beta: float = 0.05,
+    seeds: int = 3,
+    **options: Any,
 ) -> pd.DataFrame:
+    """The worst error as n, k and |X| each vary, with the other two at their first values."""
     axes = {
         "records": _values("records", records, 1),
         "queries": _values("queries", queries, 2),
@@ -95,18 +79,44 @@ def _sweep(
     }
     base = {factor: values[0] for factor, values in axes.items()}
     others = [base | {factor: value} for factor, values in axes.items() for value in values[1:]]
-    budget = {"epsilon": settings.epsilon, "delta": settings.delta, "beta": settings.beta}
+    budget = {"epsilon": epsilon, "delta": delta, "beta": beta}
     calls = [
-        {"mechanism": mechanism, "database": database, **point, **budget, "seed": seed}
+        {"mechanism": checks.choice("mechanism", name, MECHANISMS), "database": database}
+        | {**point, **budget, "seed": seed}
         for point in (base, *others)
-        for seed in range(checks.integer("seeds", settings.seeds))
+        for seed in range(checks.integer("seeds", seeds))
         for database in DATABASES
-        for mechanism in mechanisms
+        for name in mechanisms
     ]
-    return run_trials(query_trial, calls, execution, label="linear queries")
+    return run_trials(query_trial, calls, Execution(**options), label="linear queries")
 
 
-def _values(name: str, values: tuple[int, ...], minimum: int) -> list[int]:
-    if not values:
+median_column = accepts_settings(
+    records="median_records", queries="median_queries", universes="median_universes"
+)(partial(general_column, mechanisms=MECHANISMS))
+
+
+@accepts_settings(queries="k_norm_queries", universes="k_norm_universes")
+def k_norm(
+    *,
+    queries: Sequence[int],
+    universes: Sequence[int],
+    epsilon: float = 1.0,
+    draws: int = 20_000,
+    seeds: int = 3,
+    **options: Any,
+) -> pd.DataFrame:
+    """The average error of the K-norm mechanism and of two rivals, for a few queries."""
+    calls = [
+        {"epsilon": epsilon, "draws": draws, "queries": count, "universe": universe, "seed": seed}
+        for universe in _values("universes", universes, 1)
+        for count in _values("queries", queries, 1)
+        for seed in range(checks.integer("seeds", seeds))
+    ]
+    return run_trials(k_norm_trial, calls, Execution(**options), label="K-norm")
+
+
+def _values(name: str, values: Sequence[int], minimum: int) -> list[int]:
+    if not len(values):
         raise ValueError(f"{name} must not be empty")
     return [checks.integer(name, value, minimum=minimum) for value in dict.fromkeys(values)]

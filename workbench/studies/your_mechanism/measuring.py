@@ -1,13 +1,9 @@
 """Setting a user's mechanism beside the built-in ones."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
-import pandas as pd
-
-from workbench.batch.runner import Execution
-from workbench.experiments.cases import Method, grid, subjects
-from workbench.experiments.sweep import run_cases
+from workbench.aliases import accepts_settings
+from workbench.experiments.sweep import sweep
 
 
 @dataclass(frozen=True)
@@ -27,10 +23,4 @@ PROFILES = {
     "paper": Settings(),
 }
 
-
-def measure(settings: Settings, mechanisms: Iterable[Method], execution: Execution) -> pd.DataFrame:
-    """The rows that `sweep` gives for the same arguments."""
-    graphs = subjects(settings.graphs, settings.sizes, settings.densities)
-    seeds = range(settings.seeds)
-    cases = grid("stated", graphs, mechanisms, epsilons=settings.epsilons, seeds=seeds)
-    return run_cases(cases, execution)
+measure = accepts_settings()(sweep)
