@@ -2,6 +2,7 @@
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 from scipy.spatial.distance import squareform
 
 Floats = NDArray[np.floating]
@@ -22,3 +23,34 @@ def to_pairs(matrix: NDArray) -> NDArray:
 def to_matrix(pairs: NDArray) -> NDArray:
     """The symmetric matrix with a zero diagonal that has `pairs` above it."""
     return squareform(pairs, force="tomatrix", checks=False)
+
+
+def pair_index(rows: Integers, columns: Integers, vertices: int) -> Integers:
+    """The places in `to_pairs` of the pairs with `rows` < `columns`."""
+    rows = np.asarray(rows, np.int64)
+    return rows * (2 * vertices - rows - 3) // 2 + columns - 1
+
+
+def pair_ends(indices: Integers, vertices: int) -> tuple[Integers, Integers]:
+    """The inverse of `pair_index`."""
+    every = np.arange(vertices)
+    starts = pair_index(every, every + 1, vertices)
+    rows = np.searchsorted(starts, indices, side="right") - 1
+    return rows, indices - starts[rows] + rows + 1
+
+
+def to_sparse_pairs(matrix: sparse.csr_array) -> tuple[Integers, Floats]:
+    """The sorted places in `to_pairs` of a sparse matrix's nonzero entries, and those entries."""
+    upper = sparse.triu(matrix, 1, format="csr")
+    upper.sum_duplicates()
+    upper.eliminate_zeros()
+    entries = upper.tocoo()
+    return pair_index(entries.row, entries.col, matrix.shape[0]), entries.data
+
+
+def to_sparse_matrix(indices: Integers, values: Floats | float, vertices: int) -> sparse.csr_array:
+    """The symmetric sparse matrix with `values` on the pairs at `indices`."""
+    rows, columns = (end.astype(np.int32) for end in pair_ends(indices, vertices))
+    data = np.full(len(rows), values, np.float64)
+    upper = sparse.csr_array((data, (rows, columns)), shape=(vertices, vertices))
+    return upper + upper.T

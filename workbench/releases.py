@@ -64,7 +64,8 @@ class Release:
 
     def to_networkx(self) -> nx.Graph:
         """The matrix as a weighted graph, with an edge for each nonzero weight."""
-        return to_networkx(self.vertices, self.to_numpy(), weighted=True, **self._provenance())
+        matrix = self.matrix.stored() if isinstance(self.matrix, BlockMatrix) else self.matrix
+        return to_networkx(self.vertices, matrix, weighted=True, **self._provenance())
 
     def sample(self, seed: int | None = None) -> nx.Graph:
         """An unweighted graph by randomized rounding, or one with whole weights if `weighted`."""

@@ -9,6 +9,7 @@ from workbench.arrays import Floats, Integers, pair_count, to_matrix, to_pairs
 from workbench.blocks import BlockMatrix
 
 HALVINGS = 3
+SCALING_ROUNDS = 10
 MOST_FRACTIONS = 2_000_000
 
 
@@ -17,7 +18,7 @@ def round_matrix(
 ) -> sparse.csr_array:
     """Round each pair up or down, independently and without bias, within [0, ceiling]."""
     if isinstance(matrix, BlockMatrix):
-        return _round_blocks(matrix, rng, ceiling)
+        return _round_extra(matrix, _round_blocks(matrix, rng, ceiling), rng, ceiling)
     pairs = to_pairs(into_box(matrix, ceiling))
     _require_edges(np.minimum(pairs, 1).sum())
     return sparse.csr_array(to_matrix(np.floor(pairs + rng.random(len(pairs)))))
@@ -31,17 +32,16 @@ def round_balanced(
     Each pair is still unbiased. Independent rounding would add about sqrt(degree) to every degree,
     often more than the release's own error. So round to eighths, and then halve three times.
     """
-    if not isinstance(matrix, BlockMatrix):
+    if isinstance(matrix, BlockMatrix):
+        matrix = _blocks_into_box(matrix, ceiling)
+    else:
         matrix = into_box(matrix, ceiling)
     size = matrix.shape[0]
     edges = min((matrix @ np.ones(size)).sum() / 2, pair_count(size))
     room = min(MOST_FRACTIONS, limits.limit("WORKBENCH_MAX_EDGES"))
     halvings = sum(edges * 2**count <= room for count in range(1, HALVINGS + 1))
     parts = 2**halvings
-    if isinstance(matrix, BlockMatrix):
-        matrix = BlockMatrix(matrix.labels, matrix.values * parts)
-    else:
-        matrix = np.multiply(matrix, parts)
+    matrix = matrix.scaled(parts) if isinstance(matrix, BlockMatrix) else np.multiply(matrix, parts)
     half = sparse.triu(round_matrix(matrix, rng, ceiling=ceiling * parts), format="coo")
     for _ in range(halvings):
         odd = np.flatnonzero(half.data % 2)
@@ -97,6 +97,41 @@ def into_box(matrix: Floats, ceiling: float = 1.0, *, rounds: int = 40) -> Float
         free = ((boxed > 0) & (boxed < ceiling)).sum(axis=1)
         shift += np.clip(excess / (2 * free + 2), -largest_step, largest_step)
     return np.triu(boxed) + np.triu(boxed).T
+
+
+def _blocks_into_box(matrix: BlockMatrix, ceiling: float) -> BlockMatrix:
+    """As `into_box`, where negative blocks offset a sparse part, as they do in sparse flips.
+
+    The negative blocks are dropped, and the sparse part is scaled to the degrees in their place.
+    """
+    if matrix.values.min() >= 0 or not matrix.extra.nnz:
+        return matrix
+    ones = np.ones(matrix.shape[0])
+    blocks = BlockMatrix(matrix.labels, np.clip(matrix.values, 0, ceiling))
+    signed = matrix @ ones - blocks @ ones
+    degrees = np.maximum(signed, 0)
+    if degrees.any():
+        degrees *= max(signed.sum(), 0) / degrees.sum()
+    extra = matrix.extra.tocoo(copy=True)
+    room = ceiling - blocks.block_weights(extra.row, extra.col)
+    extra.data = np.clip(extra.data, 0, room)
+    for _ in range(SCALING_ROUNDS):
+        factors = np.sqrt(degrees / np.maximum(extra @ ones, 1e-12))
+        extra.data = np.minimum(extra.data * (factors[extra.row] * factors[extra.col]), room)
+    return BlockMatrix(blocks.labels, blocks.values, extra)
+
+
+def _round_extra(
+    matrix: BlockMatrix, rounded: sparse.csr_array, rng: np.random.Generator, ceiling: float
+) -> sparse.csr_array:
+    """`rounded`, with the pairs that have a sparse part drawn again from their whole weights."""
+    if not matrix.extra.nnz:
+        return rounded
+    half = sparse.triu(matrix.extra, format="coo")
+    weights = np.clip(half.data + matrix.block_weights(half.row, half.col), 0, ceiling)
+    _require_edges(rounded.nnz / 2 + np.minimum(weights, 1).sum())
+    half.data = np.floor(weights + rng.random(len(weights))) - rounded[half.row, half.col]
+    return rounded + sparse.csr_array(half + half.T)
 
 
 def _round_blocks(

@@ -1,5 +1,6 @@
 """The two sources of noise: OpenDP's samplers for publishing, and NumPy's for reproducing."""
 
+import os
 from functools import cache, lru_cache
 from typing import Any, Protocol
 
@@ -8,7 +9,11 @@ from numpy.typing import ArrayLike
 from scipy.special import expit
 
 from workbench import checks, seeds
-from workbench.arrays import Bits, Floats
+from workbench.arrays import Bits, Floats, Integers
+from workbench.privacy import sampling
+
+# OpenDP draws about 34,000 Laplace values a second, so a longer vector goes to `sampling`.
+MOST_FOR_OPENDP = 20_000
 
 
 class Noise(Protocol):
@@ -28,6 +33,18 @@ class Noise(Protocol):
     def flip(self, bits: Bits, epsilon: float) -> Bits:
         """Flip each bit of a vector with chance 1 / (1 + e^epsilon): epsilon-DP for one bit."""
 
+    def flip_sparse(self, ones: Integers, count: int, epsilon: float) -> Integers:
+        """`flip` for `count` bits, given and returned as the sorted indices of the ones."""
+
+    def laplace_above(
+        self, indices: Integers, values: Floats, count: int, scale: float, threshold: float
+    ) -> tuple[Integers, Floats]:
+        """`laplace` for a vector of length `count` that is 0 except for `values` at the sorted
+        `indices`. Only the results above `threshold` >= 0 are returned, in the same form."""
+
+    def successes(self, trials: int, chance: float) -> Integers:
+        """The sorted indices of the successes among independent trials of one `chance`."""
+
     def choose(self, scores: ArrayLike, scale: float) -> int:
         """An index drawn with chance proportional to exp(score / scale)."""
 
@@ -42,11 +59,40 @@ def flip_chance(epsilon: float) -> float:
     return max(float(expit(-checks.positive("epsilon", epsilon))), 2.0**-53)
 
 
-class NumPyNoise:
+class _SparseDraws:
+    """The reads that take time in proportion to their input and output, and not to `count`."""
+
+    def _entropy(self, length: int) -> bytes:
+        return os.urandom(length)
+
+    def successes(self, trials: int, chance: float) -> Integers:
+        return sampling.successes(self._entropy, trials, chance)
+
+    def flip_sparse(self, ones: Integers, count: int, epsilon: float) -> Integers:
+        return np.setxor1d(ones, self.successes(count, flip_chance(epsilon)), assume_unique=True)
+
+    def laplace_above(
+        self, indices: Integers, values: Floats, count: int, scale: float, threshold: float
+    ) -> tuple[Integers, Floats]:
+        if not 0 <= threshold < np.inf:
+            raise ValueError(f"the threshold must be finite and at least 0, not {threshold}")
+        noisy = sampling.grid_laplace(self._entropy, _checked(values, scale), scale)
+        lifted, heights = sampling.zeros_above(self._entropy, count, scale, threshold)
+        empty = ~np.isin(lifted, indices, assume_unique=True, kind="sort")
+        where, noisy = np.append(indices, lifted[empty]), np.append(noisy, heights[empty])
+        passed = np.flatnonzero(noisy > threshold)
+        passed = passed[np.argsort(where[passed], kind="stable")]
+        return where[passed], noisy[passed]
+
+
+class NumPyNoise(_SparseDraws):
     """Fast and repeatable. Unfit to publish: the seed undoes it, and its low bits leak."""
 
     def __init__(self, rng: np.random.Generator) -> None:
         self.rng = rng
+
+    def _entropy(self, length: int) -> bytes:
+        return self.rng.bytes(length)
 
     def laplace(self, values: ArrayLike, scale: float) -> Floats:
         exact = _checked(values, scale)
@@ -64,7 +110,7 @@ class NumPyNoise:
         return int(np.argmax(exact + self.rng.gumbel(scale=scale, size=exact.shape)))
 
 
-class OpenDPNoise:
+class OpenDPNoise(_SparseDraws):
     """Exact samplers on the operating system's entropy, safe against floating-point attacks."""
 
     def __init__(self) -> None:
@@ -74,6 +120,8 @@ class OpenDPNoise:
         exact = _checked(values, scale)
         if not exact.size:
             return exact
+        if exact.size > MOST_FOR_OPENDP:
+            return sampling.grid_laplace(self._entropy, exact.ravel(), scale).reshape(exact.shape)
         return np.reshape(_laplace(float(scale))(exact.ravel().tolist()), exact.shape)
 
     def gaussian(self, values: ArrayLike, scale: float) -> Floats:

@@ -88,7 +88,8 @@ def matrix_error(adjacency: Adjacency, matrix: Matrix) -> Bracket:
             f"{adjacency.size:,} vertices"
         )
     if isinstance(matrix, BlockMatrix):
-        difference = Residual(adjacency.matrix, matrix.labels, matrix.values.astype(np.float64))
+        edges = adjacency.matrix - matrix.extra if matrix.extra.nnz else adjacency.matrix
+        difference = Residual(edges, matrix.labels, matrix.values.astype(np.float64))
     else:
         difference = adjacency.matrix - matrix
     return replace(cut_norm(difference), vertices=adjacency.vertices)

@@ -109,7 +109,7 @@ def _symmetric(released: Any) -> Matrix:
 def support(matrix: Matrix) -> Matrix:
     """The matrix with 1 for every nonzero weight."""
     if isinstance(matrix, BlockMatrix):
-        return BlockMatrix(matrix.labels, (matrix.values != 0).astype(float))
+        return matrix.support()
     return matrix.astype(bool).astype(float)
 
 
@@ -148,7 +148,11 @@ def align(matrix: Matrix, labels: Sequence[Hashable], vertices: Sequence[Hashabl
     if isinstance(matrix, BlockMatrix):
         blocks = np.full(size, len(matrix.values))
         blocks[where] = matrix.labels
-        return BlockMatrix(blocks, np.pad(matrix.values, (0, 1)))
+        return BlockMatrix(blocks, np.pad(matrix.values, (0, 1)), _moved(matrix.extra, where, size))
+    return _moved(matrix, where, size)
+
+
+def _moved(matrix: Matrix, where: np.ndarray, size: int) -> sparse.csr_array:
     entries = sparse.coo_array(matrix)
     return sparse.csr_array(
         (entries.data, (where[entries.row], where[entries.col])), shape=(size, size)
