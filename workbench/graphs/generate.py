@@ -37,11 +37,28 @@ def geometric(size: int, density: float, rng: np.random.Generator) -> Bits:
     return edges
 
 
+def bipartite(size: int, density: float, rng: np.random.Generator) -> Bits:
+    """Two equal sides, with all edges between them. Past that capacity the sides fill up too."""
+    side = np.arange(size) % 2
+    return _draw(np.where(to_pairs(side[:, None] != side), 1.0, 1e-12), density, rng)
+
+
+def clustered(size: int, density: float, rng: np.random.Generator) -> Bits:
+    """The degrees of `heavy_tailed` with many triangles: points on a circle, of which two are
+    joined with a chance that falls as the square of their distance over their weights."""
+    weights = np.arange(1, size + 1) ** (-2 / 3)
+    gaps = pdist(rng.random((size, 1)))
+    distances = np.minimum(gaps, 1 - gaps) + 1e-9
+    return _draw((to_pairs(np.outer(weights, weights)) / distances) ** 2, density, rng)
+
+
 FAMILIES: dict[str, Callable[[int, float, np.random.Generator], Bits]] = {
     "gnp": gnp,
     "planted": planted,
     "heavy_tailed": heavy_tailed,
     "geometric": geometric,
+    "bipartite": bipartite,
+    "clustered": clustered,
 }
 
 

@@ -1,0 +1,1 @@
+"""The default release on graphs that did not set its constants."""
