@@ -19,13 +19,15 @@ STEP_LENGTH = 3.0
 MOMENTUM = 0.8
 
 
-def anneal(
-    matrix: Operand, relaxation: Relaxation, rng: np.random.Generator
-) -> tuple[Bits, Floats]:
+def draw_directions(matrix: Operand, rng: np.random.Generator) -> Floats:
+    """The direction of each start's projection, as a column."""
+    starts = min(max(FREE_ENTRIES // max(matrix.shape), FEWEST_STARTS), MOST_STARTS)
+    return rng.standard_normal((RANK, starts), dtype=np.float32)
+
+
+def anneal(matrix: Operand, relaxation: Relaxation, directions: Floats) -> tuple[Bits, Floats]:
     """A set T from each start, as a column, and the sign of the sum that it promises."""
     transposed = matrix.T
-    starts = min(max(FREE_ENTRIES // max(matrix.shape), FEWEST_STARTS), MOST_STARTS)
-    directions = rng.standard_normal((RANK, starts), dtype=np.float32)
     row_rates = STEP_LENGTH / relaxation.row_weights[:, None]
     column_rates = STEP_LENGTH / relaxation.column_weights[:, None]
     left = last_left = (relaxation.row_vectors @ directions).clip(-1, 1)

@@ -7,9 +7,11 @@ c^2 I - A'A, or for a symmetric A by the cheaper two of c I - A and c I + A.
 """
 
 import math
+from collections.abc import Callable
+from concurrent.futures import Executor, Future
 
 import numpy as np
-from scipy.linalg import blas, lapack
+from scipy.linalg import lapack
 from scipy.sparse.linalg import LinearOperator, eigsh
 
 from workbench.arrays import Floats
@@ -22,25 +24,37 @@ LANCZOS_MARGIN = 1.5e-3
 DIRECT_SIDE = 150  # Up to here LAPACK finds the norm sooner than Lanczos iteration does.
 
 
-def spectral_bound(
-    matrix: Operand, fast: Operand, relaxation: Relaxation, rng: np.random.Generator, *, prove: bool
-) -> float:
-    """The bound for a matrix, of which `fast` is a copy that may be in low precision."""
+def start_bound(
+    matrix: Operand,
+    fast: Operand,
+    relaxation: Relaxation,
+    rng: np.random.Generator,
+    executor: Executor,
+    *,
+    prove: bool,
+) -> Callable[[], float]:
+    """Give `executor` the estimate to make, and return the call that finishes the bound.
+
+    `fast` is a copy of the matrix that may be in low precision.
+    """
     weights = relaxation.row_weights, relaxation.column_weights
     symmetric = is_symmetric(matrix)
     if symmetric:  # The bound is convex in the weights, so their mean is at least as good.
         weights = ((weights[0] + weights[1]) / 2,) * 2
     left, right = (side.astype(np.float64) ** -0.5 for side in weights)
     if prove and min(matrix.shape) <= DIRECT_SIDE:
-        scaled = _scaled(matrix, left, right)
-        norm = math.sqrt(-np.linalg.eigvalsh(_negated_gram(scaled))[0]) * (1 + 1e-9)
-        norm = _above_norm(scaled, norm, symmetric)
+        guess = executor.submit(_direct_norm, matrix, left, right)
     else:
-        norm = _estimate(fast, left, right, rng) * (1 + LANCZOS_MARGIN)
-        if prove:
-            norm = _above_norm(_scaled(matrix, left, right), norm, symmetric)
-    rounding = _rounding_factor(len(left), len(right)) if prove else 1
-    return rounding * norm * math.sqrt((left**-2).sum() * (right**-2).sum()) / 4
+        guess = executor.submit(lambda: _estimate(fast, left, right, rng) * (1 + LANCZOS_MARGIN))
+
+    def finish() -> float:
+        scale = math.sqrt((left**-2).sum() * (right**-2).sum()) / 4
+        if not prove:
+            return guess.result() * scale
+        norm = _above_norm(lambda: _scaled(matrix, left, right), guess, symmetric)
+        return _rounding_factor(len(left), len(right)) * norm * scale
+
+    return finish
 
 
 def _rounding_factor(height: int, width: int) -> float:
@@ -51,6 +65,10 @@ def _rounding_factor(height: int, width: int) -> float:
     and the errors in A's entries (l e sum|M|, and sum|M| <= 4 sqrt(2 s) times the cut norm).
     """
     return 1 + 64 * height * width * math.ulp(1.0)
+
+
+def _direct_norm(matrix: Operand, left: Floats, right: Floats) -> float:
+    return math.sqrt(np.linalg.eigvalsh(_gram(_scaled(matrix, left, right)))[-1]) * (1 + 1e-9)
 
 
 def _estimate(matrix: Operand, left: Floats, right: Floats, rng: np.random.Generator) -> float:
@@ -70,36 +88,45 @@ def _estimate(matrix: Operand, left: Floats, right: Floats, rng: np.random.Gener
 
 
 def _scaled(matrix: Operand, left: Floats, right: Floats) -> Floats:
-    scaled = np.zeros((len(left), len(right)))
-    scaled[:-1, :-1] = to_dense(matrix)
-    scaled[:, -1] = -scaled.sum(axis=1)
-    scaled[-1] = -scaled.sum(axis=0)
-    scaled *= left[:, None]
+    dense = to_dense(matrix)
+    scaled = np.empty((len(left), len(right)))
+    row_sums = dense.sum(axis=1)
+    np.multiply(dense, left[:-1, None], out=scaled[:-1, :-1])
+    scaled[:-1, -1] = -row_sums * left[:-1]
+    scaled[-1] = np.append(-dense.sum(axis=0), row_sums.sum()) * left[-1]
     scaled *= right
     return scaled
 
 
-def _negated_gram(matrix: Floats) -> Floats:
-    """The lower triangle of the smaller of -A'A and -AA'."""
-    return blas.dsyrk(-1.0, matrix.T, trans=matrix.shape[0] < matrix.shape[1], lower=True)
+def _gram(matrix: Floats) -> Floats:
+    """The smaller of A'A and AA'."""
+    return matrix @ matrix.T if matrix.shape[0] < matrix.shape[1] else matrix.T @ matrix
 
 
-def _above_norm(matrix: Floats, guess: float, symmetric: bool) -> float:
-    """`guess`, raised until factorisation shows that the spectral norm is no larger."""
-    guess = max(guess, 1e-30)
-    increase = LANCZOS_MARGIN
-    while math.isfinite(guess):
-        if symmetric:
-            if all(_factorises(sign * matrix.T, guess) for sign in (1, -1)):
-                return guess
-        elif _factorises(_negated_gram(matrix), guess**2):
-            return guess
+def _above_norm(build: Callable[[], Floats], guess: Future[float], symmetric: bool) -> float:
+    """`guess`, raised until factorisation shows that the built matrix's norm is no larger."""
+    norm, increase = 1e-30, LANCZOS_MARGIN
+    while math.isfinite(norm):
+        square = build() if symmetric else _gram(build())
+        norm = max(norm, guess.result())
+        if _eigenvalues_within(square, norm if symmetric else norm**2, both_signs=symmetric):
+            return norm
         increase *= 3
-        guess *= 1 + increase
+        norm *= 1 + increase
     return math.inf
 
 
-def _factorises(lower_triangle: Floats, shift: float) -> bool:
-    """Whether the matrix plus `shift` times I has a Cholesky factor. Overwrites the matrix."""
-    lower_triangle[np.diag_indices(len(lower_triangle))] += shift
-    return lapack.dpotrf(lower_triangle, lower=True, overwrite_a=True, clean=False)[1] == 0
+def _eigenvalues_within(square: Floats, limit: float, *, both_signs: bool) -> bool:
+    """Whether limit I - square has a Cholesky factor, and limit I + square too if `both_signs`.
+
+    Each factorisation overwrites one triangle of `square`, so no copy is needed.
+    """
+    diagonal = square.diagonal().copy()
+    if both_signs and not _factorises(square, limit + diagonal, lower=True):
+        return False
+    return _factorises(np.negative(square, out=square), limit - diagonal, lower=False)
+
+
+def _factorises(square: Floats, diagonal: Floats, *, lower: bool) -> bool:
+    np.fill_diagonal(square, diagonal)
+    return lapack.dpotrf(square.T, lower=lower, overwrite_a=True, clean=False)[1] == 0

@@ -1,18 +1,21 @@
 """The cut norm of any real matrix, as a bracket."""
 
 import math
+from concurrent.futures import Executor
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from workbench import checks
+from workbench.arrays import Floats
 from workbench.cutnorm import operands
-from workbench.cutnorm.annealing import anneal
+from workbench.cutnorm.annealing import anneal, draw_directions
 from workbench.cutnorm.bracket import Bracket
-from workbench.cutnorm.certificate import spectral_bound
+from workbench.cutnorm.certificate import start_bound
 from workbench.cutnorm.exact import exact_witness, is_enumerable
 from workbench.cutnorm.operands import Operand
 from workbench.cutnorm.relaxation import Relaxation, relax
+from workbench.cutnorm.threads import cores_for
 from workbench.cutnorm.witness import Witness, climb, evaluate
 
 SHARED_ROUNDS = 4
@@ -26,13 +29,31 @@ def cut_norm(matrix: ArrayLike | Operand, *, seed: int = 0) -> Bracket:
     `upper` is proved, rounding included. A sparse matrix or `LinearOperator` past the dense limit
     is only multiplied with, and its upper bound may be an estimate: see `certified`.
 
-    >>> cut_norm([[1, -2], [3, 4]]).lower
-    7.0
+    Parameters
+    ----------
+    matrix
+        A real matrix of any shape: an array, nested lists, a SciPy sparse matrix or a
+        `LinearOperator`. It is not changed.
+    seed
+        Seeds the random starts of the search. The same matrix and seed give the same bracket.
+
+    Returns
+    -------
+    Bracket
+        The cut norm lies between its `lower` and `upper`. Its `rows` and `columns` are the indices
+        of S and T, and `signed` is the sum over them.
+
+    Examples
+    --------
+    >>> bracket = cut_norm([[1, -2], [3, 4]])
+    >>> bracket.lower, bracket.rows.tolist(), bracket.columns.tolist()
+    (7.0, [1], [0, 1])
     """
     rng = np.random.default_rng(checks.integer("seed", seed, minimum=0))
     scaled, exponent = operands.normalise(operands.as_operand(matrix))
     core, rows, columns = operands.trim(scaled)
-    witness, upper, certified = _bracket(core, rng)
+    with cores_for(core) as executor:
+        witness, upper, certified = _bracket(core, rng, executor)
     try:
         value, upper = math.ldexp(witness.value, exponent), math.ldexp(upper, exponent)
     except OverflowError:
@@ -40,7 +61,9 @@ def cut_norm(matrix: ArrayLike | Operand, *, seed: int = 0) -> Bracket:
     return Bracket(value, upper, rows[witness.rows], columns[witness.columns], certified)
 
 
-def _bracket(matrix: Operand, rng: np.random.Generator) -> tuple[Witness, float, bool]:
+def _bracket(
+    matrix: Operand, rng: np.random.Generator, executor: Executor
+) -> tuple[Witness, float, bool]:
     height, width = matrix.shape
     masses = operands.signed_masses(matrix)
     if min(masses) == 0:
@@ -51,20 +74,22 @@ def _bracket(matrix: Operand, rng: np.random.Generator) -> tuple[Witness, float,
         return witness, abs(witness.value), True
     fast = operands.single_precision(matrix)
     relaxation = relax(fast, rng)
-    witness = _search(matrix, fast, relaxation, rng)
+    directions = draw_directions(fast, rng)
     prove = operands.fits_dense(matrix)
-    bound = spectral_bound(matrix, fast, relaxation, rng, prove=prove)
+    finish_bound = start_bound(matrix, fast, relaxation, rng, executor, prove=prove)
+    search = executor.submit(_search, matrix, fast, relaxation, directions)
+    bound, witness = finish_bound(), search.result()
     mass = max(masses) * (1 + 1e-12)
     return witness, max(abs(witness.value), min(bound, mass)), prove or mass <= bound
 
 
-def _search(
-    matrix: Operand, fast: Operand, relaxation: Relaxation, rng: np.random.Generator
-) -> Witness:
+def _search(matrix: Operand, fast: Operand, relaxation: Relaxation, directions: Floats) -> Witness:
     """Climb a little from the annealed sets and from all vertices, then finish only the leader."""
-    columns, signs = anneal(fast, relaxation, rng)
+    columns, signs = anneal(fast, relaxation, directions)
     columns = np.column_stack([columns, np.ones((len(columns), 2), dtype=bool)])
     signs = np.append(signs, np.array([1, -1], dtype=np.float32))
-    leader = evaluate(matrix, *climb(fast, columns, signs, SHARED_ROUNDS))
+    rows, columns = climb(fast, columns, signs, SHARED_ROUNDS)
+    leader = evaluate(matrix, rows, columns)
     sign = np.array([math.copysign(1, leader.value)], dtype=np.float32)
-    return evaluate(matrix, *climb(fast, leader.columns[:, None], sign))
+    rows, columns = climb(fast, columns[:, None], sign)
+    return evaluate(matrix, rows, columns)

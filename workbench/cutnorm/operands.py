@@ -16,6 +16,7 @@ from workbench.cutnorm.residual import Residual
 Operand: TypeAlias = Floats | sparse.csr_array | LinearOperator
 
 COLUMNS_AT_ONCE = 256
+CACHED_ENTRIES = 2**15  # A pass in pieces of this size needs no temporary as large as the matrix.
 # Up to this side a dense product is about as fast as any, and equal matrices get equal brackets.
 ALWAYS_DENSE_SIDE = 1_100
 # A sparse product loses to a dense one when more than this share of the entries is stored.
@@ -89,11 +90,16 @@ def normalise(matrix: Operand) -> tuple[Operand, int]:
         return matrix * math.ldexp(1.0, -exponent), exponent
     if isinstance(matrix, np.ndarray):
         exponent = _exponent(matrix)
-        return np.ldexp(matrix, -exponent), exponent
+        return _divided(matrix, exponent), exponent
     exponent = _exponent(matrix.data)
     scaled = matrix.copy()
-    scaled.data = np.ldexp(matrix.data, -exponent)
+    scaled.data = _divided(matrix.data, exponent)
     return scaled, exponent
+
+
+def _divided(entries: Floats, exponent: int) -> Floats:
+    # A product is several times faster than `ldexp`, and equal to it if the factor is a float.
+    return entries * 2.0**-exponent if abs(exponent) < 1000 else np.ldexp(entries, -exponent)
 
 
 def _exponent(entries: Floats) -> int:
@@ -143,7 +149,10 @@ def signed_masses(matrix: Operand) -> tuple[float, float]:
     if isinstance(matrix, LinearOperator):
         return math.inf, math.inf
     entries = matrix if isinstance(matrix, np.ndarray) else matrix.data
-    return float(np.maximum(entries, 0).sum()), -float(np.minimum(entries, 0).sum())
+    flat = entries.ravel(order="K")
+    pieces = np.split(flat, range(CACHED_ENTRIES, len(flat), CACHED_ENTRIES))
+    positive = math.fsum(np.maximum(piece, 0).sum() for piece in pieces)
+    return positive, -math.fsum(np.minimum(piece, 0).sum() for piece in pieces)
 
 
 def is_symmetric(matrix: Operand) -> bool:

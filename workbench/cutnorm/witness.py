@@ -48,7 +48,8 @@ def find_witness(
     for index, cut in enumerate(warm, fresh):
         columns[:, index] = cut.columns
         signs[index] = math.copysign(1, cut.value)
-    return evaluate(matrix, *climb(matrix, columns, signs))
+    rows, columns = climb(matrix, columns, signs)
+    return evaluate(matrix, rows, columns)
 
 
 def climb(
