@@ -60,7 +60,9 @@ def accepts_settings(**renamed: str) -> Callable[[Callable[..., Result]], Callab
             execution = keywords.pop("execution", old.get("Execution"))
             own = [value for value in arguments if value is not settings and value is not execution]
             fields = {name: renamed.get(name, name) for name in names[len(own) :]}
-            filled = {name: vars(settings)[f] for name, f in fields.items() if f in vars(settings)}
+            filled = {
+                name: getattr(settings, f) for name, f in fields.items() if hasattr(settings, f)
+            }
             return function(*own, **filled | (vars(execution) if execution else {}) | keywords)
 
         return call

@@ -16,3 +16,8 @@ def stream(seed: int | None, *purpose: object) -> np.random.Generator:
         return np.random.default_rng()
     digest = hashlib.sha256(repr((checks.seed(seed), *map(str, purpose))).encode()).digest()
     return np.random.default_rng(int.from_bytes(digest))
+
+
+def derived(seed: int, *purpose: object) -> int:
+    """A seed for one purpose, so that no two points of a sweep share their noise."""
+    return int(stream(seed, *purpose).integers(2**62))

@@ -39,6 +39,7 @@ def test_a_trial_is_neither_flat_nor_circular(mechanism):
     assert 0 < row["updates"] < row["update_cap"] < row["update_bound"]
     assert not row["out_of_queries"]
     assert row["threshold"] / 2 < row["error"] < trial("uniform", *point)["error"]
+    assert row["error"] < row["start_error"]
     assert row["cap_source"] == "oracle-tuned"
 
 
@@ -64,7 +65,7 @@ def test_the_table_recovers_planted_exponents():
         error=frame["records"] ** 0.3 * frame["universe"] ** 0.7,
         squared_norm=frame["records"] ** 2,
         **{"mechanism": "fk", "database": "concentrated", "epsilon": 1},
-        **{"updates": 1, "out_of_queries": False},
+        **{"updates": 1, "out_of_queries": False, "start_error": 1e4},
     )
     flat = frame.iloc[:1].assign(updates=0, error=1e9)
     row = reports.general_table(pd.concat([frame, flat]), frame).parts[1].frame.iloc[0]
@@ -74,6 +75,17 @@ def test_the_table_recovers_planted_exponents():
         *("0.50", "0.00 [0.00, 0.00]"),
         *("0.25", "0.70 [0.70, 0.70]"),
     ]
+
+
+def test_runs_that_stay_near_their_start_resolve_no_exponent():
+    frame = study.general_column(
+        mechanisms=["fk"], records=[20, 30, 40], queries=[50], universes=[8], seeds=1, jobs=1
+    )
+    concentrated = frame.query("database == 'concentrated'")
+    assert concentrated["start_error"].tolist() == [20, 30, 40]  # FK starts by answering 0.
+    table = reports.general_table(frame, frame).parts[1].frame
+    assert set(table["n, fitted"]) == {"not resolved"}
+    assert table["|X|, fitted"].isna().all()
 
 
 @pytest.mark.parametrize(

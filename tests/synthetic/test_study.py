@@ -67,7 +67,9 @@ def test_optimised_rank_one_queries_reach_the_worst_cut():
     assert row["random_error"] < row["optimised_error"] == pytest.approx(row["error_upper"])
 
 
-@pytest.mark.parametrize("bad", [{"sizes": ()}, {"vertices": 1}, {"densities": (2,)}, {"seeds": 0}])
+@pytest.mark.parametrize(
+    "bad", [{"densities": ()}, {"vertices": 1}, {"densities": (2,)}, {"seeds": 0}, {"epsilon": 0}]
+)
 def test_bad_settings_fail_before_any_trial(bad):
-    with pytest.raises(ValueError, match=r"must be|needs"):
-        replace(SMOKE, **bad)
+    with pytest.raises(ValueError, match="must"):
+        study.by_density(**{"vertices": 8, "densities": [0.5]} | bad)

@@ -1,7 +1,7 @@
 """One trial of a sweep: a graph, a mechanism, its worst-cut error, and one flat row."""
 
-from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 from workbench import bounds, seeds
 from workbench.batch.store import Row
@@ -26,7 +26,7 @@ def run_case(case: Case) -> Row:
     facts = {"edges": graph.edge_count(), "total_weight": graph.total_weight()}
     # No two points of a sweep share their noise, so a fit sees independent trials.
     point = (subject.name, subject.vertices, subject.density, case.weight, case.epsilon)
-    seed = int(seeds.stream(case.seed, *point, case.queries, case.mechanism).integers(2**62))
+    seed = seeds.derived(case.seed, *point, case.queries, case.mechanism)
     try:
         if case.calibration:
             piloted = case.regime == "stream" and not subject.real
@@ -38,13 +38,15 @@ def run_case(case: Case) -> Row:
         return facts | {"status": "declined", "reason": str(error)}
 
 
+def error_columns(graph: Adjacency, matrix: Any) -> Row:
+    """The bracket on the worst-cut error of `matrix`, as columns of a row."""
+    bracket = matrix_error(graph, matrix)
+    return {"error": bracket.lower, "error_upper": bracket.upper, "upper_proved": bracket.certified}
+
+
 def _release_trial(case: Case, graph: Adjacency, seed: int) -> Row:
     released = release(graph, case.epsilon, case.delta, case.method, seed)
-    bracket = matrix_error(graph, released.matrix)
-    row = {
-        "error": bracket.lower,
-        "error_upper": bracket.upper,
-        "upper_proved": bracket.certified,
+    row = error_columns(graph, released.matrix) | {
         "epsilon_spent": released.epsilon,
         "delta_spent": released.delta,
         "privacy": "claimed by its author" if released.custom else "",
@@ -57,7 +59,7 @@ def _release_trial(case: Case, graph: Adjacency, seed: int) -> Row:
 
 def _graph(subject: Subject, weight: float, seed: int) -> Adjacency:
     graph = subject.graph or _drawn(subject.name, subject.vertices, subject.density, seed)
-    return graph if weight == 1 else replace(graph, matrix=graph.matrix * weight, weighted=True)
+    return graph.times(weight)
 
 
 _drawn = lru_cache(maxsize=8)(random_adjacency)

@@ -1,7 +1,5 @@
 """Step through a run of the online mechanism against the adversary."""
 
-from dataclasses import replace
-
 import ipywidgets as widgets
 
 from workbench.arrays import to_matrix
@@ -24,7 +22,20 @@ CAPS = (5, 10, 20, 50, 100, 200, 500)
 class OnlineExplorer(widgets.VBox):
     """The hypothesis after each update, its error and its potential against B(alpha).
 
-    `graphs` is your own graph, or a dict from names to graphs.
+    An adversary who sees the true graph asks the worst cut that it can find, and a slider steps
+    through the updates that follow. Make the widget a cell's result to show it.
+
+    Parameters
+    ----------
+    graphs
+        Your own graph, or a dict from names to graphs. Yours come first in the menu.
+
+    Examples
+    --------
+    >>> from workbench.explorer import OnlineExplorer
+    >>> explorer = OnlineExplorer()
+    >>> explorer.construction.value
+    'mw'
     """
 
     def __init__(self, graphs: controls.Graphs = None) -> None:
@@ -72,10 +83,13 @@ class OnlineExplorer(widgets.VBox):
             self.screen.show(self._view)
 
     def _record(self) -> tuple[Adjacency, Trace]:
-        graph = self.choice.chosen(self.seed.value)
-        graph = replace(graph, matrix=graph.matrix * self.weight.value, weighted=True)
+        graph = self.choice.chosen(self.seed.value).times(self.weight.value)
         return graph, trace_online(
-            *(graph, self.construction.value, self.epsilon.value, controls.DELTA, self.seed.value),
+            graph,
+            self.construction.value,
+            epsilon=self.epsilon.value,
+            delta=controls.DELTA,
+            seed=self.seed.value,
             calibration=self.calibration.value,
             update_cap=None if self.cap.disabled else self.cap.value,
         )
@@ -86,7 +100,9 @@ class OnlineExplorer(widgets.VBox):
         at = self.step.value
         hypothesis = to_matrix(trace.hypotheses[at].astype(float))
         maps = plot_heatmaps(
-            *(graph.dense(), hypothesis, matrix_error(graph, hypothesis)),
+            graph.dense(),
+            hypothesis,
+            matrix_error(graph, hypothesis),
             name="hypothesis" if CONSTRUCTIONS[self.construction.value].linear else "mean survivor",
             gather=self.gather.value,
         )

@@ -20,8 +20,23 @@ Function = Callable[..., Any]
 class ReleaseExplorer(widgets.VBox):
     """Heat maps of a graph and its release, beside the error, its bound and the baselines.
 
-    `graphs` is your own graph, or a dict from names to graphs. `mechanisms` is your own
-    `function(adjacency, epsilon, rng)`, a list of them or a dict. Yours come first in the menus.
+    Make the widget a cell's result to show it. It shows the true graph, so it is not private.
+
+    Parameters
+    ----------
+    graphs
+        Your own graph, or a dict from names to graphs. Yours come first in the menu.
+    mechanisms
+        Your own `function(adjacency, epsilon, rng)`, a list of them, or a dict from names to them.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> from workbench.explorer import ReleaseExplorer
+    >>> explorer = ReleaseExplorer({"the club": wb.load_graph("karate")})
+    >>> explorer.epsilon.value = 4.0  # The same as moving the slider.
+    >>> explorer.comparison.released.epsilon
+    4.0
     """
 
     def __init__(
@@ -56,8 +71,12 @@ class ReleaseExplorer(widgets.VBox):
     def _view(self) -> View:
         seed, menu = self.seed.value, self.mechanism
         self.comparison = shown = self.comparison or compare(
-            *(self.choice.chosen(seed), menu.label, menu.value),
-            *(self.epsilon.value, controls.DELTA, seed),
+            self.choice.chosen(seed),
+            name=menu.label,
+            mechanism=menu.value,
+            epsilon=self.epsilon.value,
+            delta=controls.DELTA,
+            seed=seed,
         )
         maps = plot_heatmaps(
             shown.graph.dense(), shown.released.to_numpy(), shown.worst, gather=self.gather.value

@@ -1,7 +1,7 @@
 """The one form in which mechanisms and measurements see a graph."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -46,6 +46,10 @@ class Adjacency:
     def degrees(self) -> Floats:
         """Weighted degrees. L1 sensitivity 2."""
         return self.matrix.sum(axis=1)
+
+    def times(self, weight: float) -> "Adjacency":
+        """The graph with every edge `weight` times as heavy."""
+        return self if weight == 1 else replace(self, matrix=self.matrix * weight, weighted=True)
 
     def dense(self, what: str = "this mechanism") -> Floats:
         """A new dense matrix, or `Declined` in the name of `what` if that is past the limit."""

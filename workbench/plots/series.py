@@ -63,6 +63,13 @@ def log_axes(ax: Axes, xs: Iterable[float], *, x: bool = True, y: bool = True) -
         ax.xaxis.set_minor_locator(NullLocator())
 
 
+def share_scale(axes: list[Axes]) -> None:
+    """Give the panels one vertical range, which holds all that they show."""
+    limits = [limit for axis in axes for limit in axis.get_ylim()]
+    for axis in axes:
+        axis.set_ylim(min(limits), max(limits))
+
+
 def log_ticks(axis: Axis) -> None:
     """Label a logarithmic axis at round values, also when it spans less than two decades."""
     axis.set_major_locator(_RoundValues())

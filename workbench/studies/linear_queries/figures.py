@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from workbench.bounds import TABLE_1
-from workbench.plots.series import draw_series, log_axes
+from workbench.plots.series import draw_series, log_axes, share_scale
 from workbench.plots.style import label, legend, look, panels, styled
 from workbench.reports.slices import having
 from workbench.studies.linear_queries.tables import AXES, along, rate_of
@@ -33,9 +33,7 @@ def plot_general(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = N
                 axis.plot(bound, ls=dashes, color=look(name).color, label=f"{label(name)}, bound")
         log_axes(axis, rows[factor])
         axis.set(xlabel=AXES[factor], ylabel="worst error", title=f"{database} database")
-    for axis in axes[1:]:
-        axis.sharey(axes[0])
-    axes[0].autoscale(axis="y")
+    share_scale(axes)
     legend(figure, axes)
     return figure
 
@@ -54,10 +52,8 @@ def plot_trade(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = Non
     for database, group in rows.groupby("database"):
         _draw_ratio(axis, group, str(database))
     axis.axhline(1, color=look("empty").color, linestyle=":")
-    log_axes(axis, rows["universe"])
+    log_axes(axis, rows["universe"], y=False)
     axis.set(xlabel="|X|", ylabel="FK's error / MW's")
-    axis.yaxis.set_major_formatter("{x:g}")
-    axis.yaxis.set_minor_formatter("{x:g}")
     legend(figure, [axis])
     return figure
 
@@ -73,9 +69,9 @@ def plot_k_norm(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = No
             draw_series(axis, series, "queries", "error", str(name))
         rate = having(frame[frame["universe"] == universe], "rate").groupby("queries")["rate"]
         axis.plot(rate.median(), "--", color=look("k_norm").color, label="K-norm's rate")
-        log_axes(axis, frame["queries"])
+        log_axes(axis, frame["queries"], y=False)
         axis.set(xlabel="k", ylabel="root-mean-square error", title=f"|X| = {universe:,}")
-        axis.set(yscale="linear", ylim=(0, None))
+        axis.set_ylim(bottom=0)
     legend(figure, axes)
     return figure
 

@@ -10,6 +10,7 @@ import pandas as pd
 from workbench import checks
 from workbench.aliases import accepts_settings
 from workbench.batch.runner import Execution, run_trials
+from workbench.studies.grid import combinations
 from workbench.studies.linear_queries.trials import DATABASES, MECHANISMS, k_norm_trial, query_trial
 
 
@@ -72,22 +73,13 @@ def general_column(
     **options: Any,
 ) -> pd.DataFrame:
     """The worst error as n, k and |X| each vary, with the other two at their first values."""
-    axes = {
-        "records": _values("records", records, 1),
-        "queries": _values("queries", queries, 2),
-        "universe": _values("universes", universes, 2),
-    }
-    base = {factor: values[0] for factor, values in axes.items()}
-    others = [base | {factor: value} for factor, values in axes.items() for value in values[1:]]
-    budget = {"epsilon": epsilon, "delta": delta, "beta": beta}
-    calls = [
-        {"mechanism": checks.choice("mechanism", name, MECHANISMS), "database": database}
-        | {**point, **budget, "seed": seed}
-        for point in (base, *others)
-        for seed in range(checks.integer("seeds", seeds))
-        for database in DATABASES
-        for name in mechanisms
-    ]
+    checks.integer("queries", min(queries, default=2), minimum=2)
+    axes = {"records": records, "queries": queries, "universe": universes}
+    centre = {factor: values[:1] for factor, values in axes.items()}
+    names = [checks.choice("mechanism", name, MECHANISMS) for name in mechanisms]
+    rest = {"database": DATABASES, "mechanism": names, "epsilon": epsilon, "delta": delta}
+    lines = [combinations(seeds, **centre | {x: axes[x]}, **rest, beta=beta) for x in axes]
+    calls = list({tuple(call.values()): call for line in lines for call in line}.values())
     return run_trials(query_trial, calls, Execution(**options), label="linear queries")
 
 
@@ -107,16 +99,5 @@ def k_norm(
     **options: Any,
 ) -> pd.DataFrame:
     """The average error of the K-norm mechanism and of two rivals, for a few queries."""
-    calls = [
-        {"epsilon": epsilon, "draws": draws, "queries": count, "universe": universe, "seed": seed}
-        for universe in _values("universes", universes, 1)
-        for count in _values("queries", queries, 1)
-        for seed in range(checks.integer("seeds", seeds))
-    ]
+    calls = combinations(seeds, universe=universes, queries=queries, epsilon=epsilon, draws=draws)
     return run_trials(k_norm_trial, calls, Execution(**options), label="K-norm")
-
-
-def _values(name: str, values: Sequence[int], minimum: int) -> list[int]:
-    if not len(values):
-        raise ValueError(f"{name} must not be empty")
-    return [checks.integer(name, value, minimum=minimum) for value in dict.fromkeys(values)]

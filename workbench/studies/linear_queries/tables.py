@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.bounds import TABLE_1, Rate
-from workbench.constructions import CONSTRUCTIONS
-from workbench.experiments.fits import fit_exponents
+from workbench.experiments.fits import LEARNED, fit_exponents, fit_resolved, interval_text, resolved
 from workbench.reports.names import BASELINES, display_name
 from workbench.reports.slices import having
 from workbench.reports.table import Finding, Table, Tables, bound_cell, readable
@@ -17,7 +16,7 @@ _ONLINE_COLUMNS = ("updates", "update_bound", "out_of_queries", "bound", "square
 
 
 def along(frame: pd.DataFrame, *factors: str) -> pd.DataFrame:
-    """The rows in which only `factors` differ from the sweep's first case."""
+    """The rows in which only `factors` differ from the sweep's first trial."""
     held = [axis for axis in AXES if axis not in factors]
     return frame[(frame[held] == frame[held].iloc[0]).all(axis=1)]
 
@@ -93,39 +92,38 @@ def _exponents(large: pd.DataFrame, small: pd.DataFrame) -> Table:
     lines = []
     for name in _ROWS:
         for database, rows in _rows_of(name, small if name == "mm" else large).groupby("database"):
-            learning = (rows["updates"] > 0) & rows["out_of_queries"].eq(False)
-            used = rows[learning] if name in CONSTRUCTIONS else rows
+            # Running out of queries, and not the threshold, ended such a run.
+            ran = rows.assign(error=rows["error"].mask(rows["out_of_queries"].isin([True])))
             line = {"Mechanism": display_name(name), "Database": database}
-            line["Trials used"] = f"{len(used)} of {len(rows)}"
-            line |= _fitted(name, used.assign(log_k=np.log(used["queries"])))
+            line["Trials used"] = f"{len(resolved(ran))} of {len(rows)}"
+            line |= _fitted(name, ran.assign(log_k=np.log(rows["queries"])))
             lines.append(line)
     return Table(
         pd.DataFrame(lines, columns=None if lines else ["Mechanism"]),
         "Exponents of the worst error: predicted by the general bound (in brackets, by the "
-        "previous one), then fitted with a 95% bootstrap interval. A prediction is the same fit "
-        "made to the bound's values, so it includes logarithmic factors and n₂. The online caps "
-        "are oracle-tuned, and trials that made no update or ran out of queries are left out.",
+        "previous one), then fitted with a 95% bootstrap interval. A prediction is a fit to the "
+        "bound's own values, so it includes logarithmic factors and n₂. The online caps "
+        "are oracle-tuned. An online trial is used only if it had queries left and its error is "
+        f"at most {LEARNED:g} times that of its starting point. With too few such trials an "
+        "exponent is not resolved.",
     )
 
 
-def _fitted(name: str, rows: pd.DataFrame) -> dict[str, str]:
-    fits = {"error": fit_exponents(rows, list(_FACTORS))}
-    # Predictions need no interval, and a single unit is not resampled.
+def _fitted(name: str, rows: pd.DataFrame) -> dict[str, str | None]:
+    fitted = fit_resolved(rows, list(_FACTORS))["text"]
+    predicted = {}
     for column in TABLE_1[name].keys() & {"general", "previous"}:
         rated = rows.assign(rate=rate_of(TABLE_1[name][column], rows))
-        fits[column] = fit_exponents(rated, list(_FACTORS), "rate", units=["mechanism"])
+        # Predictions need no interval, and a single unit is not resampled.
+        fit = fit_exponents(rated, list(_FACTORS), "rate", units=["mechanism"])
+        predicted[column] = fit["exponent"].dropna().map(interval_text)
     cells = {}
     for factor, symbol in _FACTORS.items():
-        text = {column: fit.loc[factor].map(_exponent) for column, fit in fits.items()}
-        previous = f" ({text['previous'].exponent})" if "previous" in text else ""
-        exponent, low, high = text["error"]
-        cells[f"{symbol}, predicted"] = text["general"].exponent + previous
-        cells[f"{symbol}, fitted"] = exponent if low == "–" else f"{exponent} [{low}, {high}]"
+        text = predicted["general"].get(factor)
+        if text and "previous" in predicted:
+            text += f" ({predicted['previous'][factor]})"
+        cells |= {f"{symbol}, predicted": text, f"{symbol}, fitted": fitted[factor]}
     return cells
-
-
-def _exponent(value: float) -> str:
-    return "–" if np.isnan(value) else f"{value:z.2f}"
 
 
 def _errors(*sweeps: pd.DataFrame) -> Table:

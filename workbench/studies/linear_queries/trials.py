@@ -2,6 +2,7 @@
 
 import math
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -57,7 +58,7 @@ def query_trial(
     truth = random_database(database, records, universe, seed)
     matrix = random_queries(queries, universe, seed)
     point = (mechanism, database, records, queries, universe, epsilon)
-    noise_seed = int(seeds.stream(seed, *point).integers(2**62))
+    noise_seed = seeds.derived(seed, *point)
     row = {"squared_norm": float(truth.counts @ truth.counts)}
     shared = {"universe": universe, "log_k": math.log(queries), "epsilon": epsilon, "beta": beta}
     if mechanism not in CONSTRUCTIONS:
@@ -67,13 +68,12 @@ def query_trial(
             row["bound"] = bounds.randomized_response_bound(**shared)
         return row
 
+    def start(cap: int) -> OnlineMechanism:
+        options: dict[str, Any] = {"queries": queries, "beta": beta, "update_cap": cap}
+        return online(truth, epsilon, delta, mechanism, "tuned", seed=noise_seed, **options)
+
     def attempt(cap: int) -> tuple[int, tuple[OnlineMechanism, float]]:
-        started = online(
-            *(truth, epsilon, delta, mechanism, "tuned", noise_seed),
-            queries=queries,
-            beta=beta,
-            update_cap=cap,
-        )
+        started = start(cap)
         worst = _attack(started, truth, matrix)
         return started.updates, (started, worst)
 
@@ -82,6 +82,7 @@ def query_trial(
     size = np.linalg.norm(truth.counts, hypothesis.norm)
     return row | {
         "error": max(worst, _hypothesis_error(finished, truth, matrix)),
+        "start_error": _hypothesis_error(start(cap), truth, matrix),
         "bound": bounds.online_bound(mechanism, size=size, delta=delta, **shared),
         "threshold": calibration.threshold,
         "updates": finished.updates,

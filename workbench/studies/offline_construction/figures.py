@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from workbench.plots.series import draw_series, log_axes
+from workbench.plots.series import draw_series, log_axes, share_scale
 from workbench.plots.style import label, legend, look, panels, styled
 from workbench.reports.names import BASELINES
 from workbench.reports.slices import having
@@ -17,8 +17,8 @@ _RELATIVE = "cut error / empty graph's"
 
 @styled
 def plot_shortfall(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = None) -> Figure:
-    """Each distinguisher's F against its budget, a panel for the smallest and the largest |V|."""
-    sizes = sorted({frame["vertices"].min(), frame["vertices"].max()})
+    """Each distinguisher's F against its budget, a panel for each |V|."""
+    sizes = sorted(frame["vertices"].unique())
     figure, axes = panels(ax, len(sizes), columns=columns)
     rows = having(frame, "shortfall", "worst", "step", "proved_constant")
     rows = rows[rows["worst"] > 0]
@@ -34,8 +34,8 @@ def plot_shortfall(frame: pd.DataFrame, ax: Any = None, *, columns: int | None =
             draw_series(axis, series, "budget", "share", str(name))
         proved = shown.groupby("budget")["proved"].median()
         axis.plot(proved, "--", color=look("all_cuts").color, label="Proved for the exponential")
-        log_axes(axis, shown["budget"])
-        axis.set(yscale="linear", ylim=(-0.03, 1.05), title=f"|V| = {size}")
+        log_axes(axis, shown["budget"], y=False)
+        axis.set(ylim=(-0.03, 1.05), title=f"|V| = {size}")
         axis.set(xlabel="ε × worst cut's error / |V|", ylabel="F(ε) / worst cut's error")
     legend(figure, axes)
     return figure
@@ -56,7 +56,7 @@ def plot_utility(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = N
         for name in BASELINES:
             draw_series(axis, rows[rows["mechanism"] == name], "weight", "relative", name)
         _finish(axis, rows["weight"], "weight of an edge", f"{calibration} calibration")
-    _share_scale(axes)
+    share_scale(axes)
     legend(figure, axes)
     return figure
 
@@ -79,7 +79,7 @@ def plot_rounds(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = No
             flat = pd.merge(level, rows["rounds"][~default].drop_duplicates(), how="cross")
             draw_series(axis, flat, "rounds", "relative", name)
         _finish(axis, rows["rounds"][~default], "rounds", label(mechanism))
-    _share_scale(axes)
+    share_scale(axes)
     legend(figure, axes)
     return figure
 
@@ -94,7 +94,7 @@ def plot_releases(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = 
         for name, series in rows[rows["graph"] == family].groupby("mechanism", sort=False):
             draw_series(axis, series, "vertices", "relative", str(name))
         _finish(axis, frame["vertices"], "|V|", label(family))
-    _share_scale(axes)
+    share_scale(axes)
     legend(figure, axes)
     return figure
 
@@ -102,9 +102,3 @@ def plot_releases(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = 
 def _finish(axis: Axes, xs: pd.Series, xlabel: str, title: str) -> None:
     log_axes(axis, xs)
     axis.set(xlabel=xlabel, ylabel=_RELATIVE, title=title)
-
-
-def _share_scale(axes: list[Axes]) -> None:
-    limits = [limit for axis in axes for limit in axis.get_ylim()]
-    for axis in axes:
-        axis.set_ylim(min(limits), max(limits))

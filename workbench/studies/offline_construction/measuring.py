@@ -1,17 +1,20 @@
 """The study of the offline mechanism: its distinguishers, its theorem, its rounds, its releases."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
-from workbench import checks
+from workbench.aliases import accepts_settings
 from workbench.batch.runner import Execution, run_trials
 from workbench.mechanisms.offline.options import DISTINGUISHERS
+from workbench.studies.grid import combinations
 from workbench.studies.offline_construction.trials import release_trial, shortfall_trial
 
 LINEAR = ("offline_mw", "offline_fk")
-RIVALS = ("randomized_response", "degrees", "uniform", "empty")
+RIVALS = ("uniform", "empty")
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,15 @@ class Settings:
     rounds_weight: float = 1000
     rounds: tuple[int, ...] = (1, 4, 16, 64, 256, 1024)
     sizes: tuple[int, ...] = (16, 32, 64, 128, 256, 512, 1000)
+
+    def __post_init__(self) -> None:
+        if not self.families:
+            raise ValueError("families must not be empty")
+
+    @property
+    def family(self) -> str:
+        """The family of every measurement but that of the releases."""
+        return self.families[0]
 
 
 PROFILES = {
@@ -58,74 +70,98 @@ PROFILES = {
 }
 
 
-def shortfalls(settings: Settings, execution: Execution) -> pd.DataFrame:
+@accepts_settings(sizes="search_sizes")
+def shortfalls(
+    family: str,
+    *,
+    sizes: Sequence[int],
+    density: float = 0.3,
+    gamma: float = 0.1,
+    repeats: int = 50,
+    epsilon: float = 1.0,
+    delta: float = 1e-6,
+    beta: float = 0.05,
+    seeds: int = 3,
+    **options: Any,
+) -> pd.DataFrame:
     """F of each distinguisher at each size, with the predictions that follow."""
-    measuring = {"beta": settings.beta, "gamma": settings.gamma, "repeats": settings.repeats}
-    calls = [
-        call | measuring
-        for size in settings.search_sizes
-        for name in DISTINGUISHERS
-        for call in _calls(settings, vertices=size, distinguisher=name)
-    ]
-    return run_trials(shortfall_trial, calls, execution, label="distinguishers")
+    held = {"graph": family, "density": density, "weight": 1, "gamma": gamma, "repeats": repeats}
+    held |= {"epsilon": epsilon, "delta": delta, "beta": beta}
+    calls = combinations(seeds, vertices=sizes, distinguisher=DISTINGUISHERS, **held)
+    return run_trials(shortfall_trial, calls, Execution(**options), label="distinguishers")
 
 
-def utility(settings: Settings, execution: Execution) -> pd.DataFrame:
+@accepts_settings(size="small_size")
+def utility(
+    family: str,
+    *,
+    size: int,
+    weights: Sequence[float],
+    density: float = 0.3,
+    epsilon: float = 1.0,
+    delta: float = 1e-6,
+    beta: float = 0.05,
+    seeds: int = 3,
+    **options: Any,
+) -> pd.DataFrame:
     """The two proved calibrations with the exact distinguisher, as the edges get heavier."""
-    runs: list[dict[str, Any]] = [
-        {"mechanism": name, "calibration": calibration, "beta": settings.beta}
-        for name in LINEAR
-        for calibration in ("paper", "tight")
-    ]
-    calls = [
-        call
-        for weight in settings.weights
-        for run in (*runs, {"mechanism": "uniform"}, {"mechanism": "empty"})
-        for call in _calls(settings, weight=weight, **run)
-    ]
-    return run_trials(release_trial, calls, execution, label="utility")
+    at = partial(
+        combinations,
+        seeds,
+        graph=family,
+        vertices=size,
+        density=density,
+        epsilon=epsilon,
+        delta=delta,
+    )
+    calls = at(weight=weights, mechanism=LINEAR, calibration=("paper", "tight"), beta=beta)
+    calls += at(weight=weights, mechanism=RIVALS)
+    calls.sort(key=lambda call: call["weight"])
+    return run_trials(release_trial, calls, Execution(**options), label="utility")
 
 
-def rounds(settings: Settings, execution: Execution) -> pd.DataFrame:
+@accepts_settings(size="small_size", weight="rounds_weight")
+def rounds(
+    family: str,
+    *,
+    size: int,
+    weight: float,
+    rounds: Sequence[int],
+    density: float = 0.3,
+    epsilon: float = 1.0,
+    delta: float = 1e-6,
+    seeds: int = 3,
+    **options: Any,
+) -> pd.DataFrame:
     """The tuned calibration at each number of rounds, and at its default."""
-    runs: list[dict[str, Any]] = [
-        {"mechanism": name, "distinguisher": distinguisher, **count}
-        for name in LINEAR
-        for distinguisher in DISTINGUISHERS
-        for count in (*({"rounds": count} for count in settings.rounds), {})
-    ]
-    calls = [
-        call
-        for run in (*runs, {"mechanism": "uniform"}, {"mechanism": "empty"})
-        for call in _calls(settings, weight=settings.rounds_weight, **run)
-    ]
-    return run_trials(release_trial, calls, execution, label="rounds")
+    at = partial(
+        combinations,
+        seeds,
+        graph=family,
+        vertices=size,
+        density=density,
+        epsilon=epsilon,
+        delta=delta,
+    )
+    calls = at(weight=weight, mechanism=LINEAR, distinguisher=DISTINGUISHERS, rounds=rounds)
+    calls += at(weight=weight, mechanism=LINEAR, distinguisher=DISTINGUISHERS)
+    calls += at(weight=weight, mechanism=RIVALS)
+    return run_trials(release_trial, calls, Execution(**options), label="rounds")
 
 
-def releases(settings: Settings, execution: Execution) -> pd.DataFrame:
+@accepts_settings()
+def releases(
+    families: Sequence[str],
+    *,
+    sizes: Sequence[int],
+    density: float = 0.3,
+    epsilon: float = 1.0,
+    delta: float = 1e-6,
+    seeds: int = 3,
+    **options: Any,
+) -> pd.DataFrame:
     """The three registered mechanisms with their defaults on unweighted graphs, and rivals."""
-    calls = [
-        call
-        for family in settings.families
-        for size in settings.sizes
-        for name in ("offline_mm", *LINEAR, *RIVALS)
-        for call in _calls(settings, graph=family, vertices=size, mechanism=name)
-    ]
-    return run_trials(release_trial, calls, execution, label="releases")
-
-
-def _calls(settings: Settings, **changes: Any) -> list[dict[str, Any]]:
-    """One call a seed, by default on a small unweighted graph of the first family."""
-    for name, value in vars(settings).items():
-        if value == ():
-            raise ValueError(f"{name} must not be empty")
-    shared = {
-        "graph": settings.families[0],
-        "vertices": settings.small_size,
-        "density": settings.density,
-        "weight": 1,
-        "epsilon": settings.epsilon,
-        "delta": settings.delta,
-    }
-    count = checks.integer("seeds", settings.seeds)
-    return [shared | changes | {"seed": seed} for seed in range(count)]
+    names = ("offline_mm", *LINEAR, "randomized_response", "degrees", *RIVALS)
+    held = {"density": density, "weight": 1, "epsilon": epsilon, "delta": delta}
+    calls = combinations(seeds, graph=families, vertices=sizes, mechanism=names, **held)
+    return run_trials(release_trial, calls, Execution(**options), label="releases")

@@ -5,7 +5,6 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FormatStrFormatter, LogLocator, NullLocator
 
 from workbench.plots.series import draw_series, log_axes
 from workbench.plots.style import label, legend, panels, styled
@@ -45,10 +44,8 @@ def solver_gaps(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = No
     rows = having(frame, "gap", "lower", "witness")
     rows = rows.assign(found=(1 - rows["lower"] / rows["witness"]).clip(lower=0).fillna(0))
     for panel, graph in zip(axes, BLOCKS, strict=True):
-        log_axes(panel, frame["vertices"])
-        panel.set(
-            yscale="linear", ylim=(-0.03, 1), title=graph, xlabel="|V|", ylabel="relative gap"
-        )
+        log_axes(panel, frame["vertices"], y=False)
+        panel.set(ylim=(-0.03, 1), title=graph, xlabel="|V|", ylabel="relative gap")
         for program in PROGRAMS:
             own = rows[(rows["graph"] == graph) & (rows["mechanism"] == program)]
             name = label(program)
@@ -105,6 +102,3 @@ def _draw_errors(panel: Axes, frame: pd.DataFrame, x: str) -> None:
         draw_series(panel, own, x, "scaled", name, **line)
     log_axes(panel, frame[x])
     panel.set_ylabel(ERROR)
-    panel.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    panel.yaxis.set_major_formatter(FormatStrFormatter("%g"))
-    panel.yaxis.set_minor_locator(NullLocator())

@@ -1,15 +1,15 @@
 """The measurements of the `synthetic_graphs` notebook."""
 
-import itertools
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
-from workbench import checks
+from workbench.aliases import accepts_settings
 from workbench.batch.runner import Execution, run_trials
 from workbench.reports.names import BASELINES
+from workbench.studies.grid import combinations
 from workbench.studies.synthetic_graphs import trials
 
 NOISY = ("randomized_response", *trials.PROGRAMS)
@@ -30,20 +30,6 @@ class Settings:
     epsilon: float = 1.0
     beta: float = 0.05
 
-    def __post_init__(self) -> None:
-        for name in ("sizes", "densities", "small_sizes", "terms"):
-            if not getattr(self, name):
-                raise ValueError(f"{name} needs at least one value")
-        for size in (*self.sizes, *self.large_sizes, *self.small_sizes, self.vertices):
-            checks.integer("a number of vertices", size, minimum=2)
-        for density in self.densities:
-            checks.probability("density", density, one=True)
-        checks.integer("terms", min(self.terms))
-        checks.integer("draws", self.draws)
-        checks.integer("seeds", self.seeds)
-        checks.positive("epsilon", self.epsilon)
-        checks.probability("beta", self.beta)
-
 
 PROFILES = {
     "smoke": Settings(
@@ -58,7 +44,7 @@ PROFILES = {
     ),
     "quick": Settings(
         sizes=(32, 64, 128),
-        large_sizes=(256,),
+        large_sizes=(),
         vertices=64,
         densities=(0.02, 0.1, 0.5),
         small_sizes=(7, 12),
@@ -79,50 +65,70 @@ PROFILES = {
 }
 
 
-def by_size(settings: Settings, execution: Execution) -> pd.DataFrame:
+@accepts_settings()
+def by_size(
+    *,
+    sizes: Sequence[int],
+    large_sizes: Sequence[int] = (),
+    epsilon: float = 1.0,
+    seeds: int = 2,
+    **options: Any,
+) -> pd.DataFrame:
     """Cut errors on the two four-block graphs. The large sizes get one seed."""
-    shared = {"graph": trials.BLOCKS, "mechanism": (*BASELINES, *NOISY)}
-    calls = _calls(settings, vertices=settings.sizes, **shared)
-    large = [size for size in settings.large_sizes if size not in settings.sizes]
-    calls += _calls(settings, vertices=large, seed=[0], **shared)
-    return run_trials(trials.block_trial, calls, execution, label="sizes")
+    shared = {"graph": trials.BLOCKS, "mechanism": (*BASELINES, *NOISY), "epsilon": epsilon}
+    calls = combinations(seeds, vertices=sizes, **shared)
+    if large := [size for size in large_sizes if size not in sizes]:
+        calls += combinations(1, vertices=large, **shared)
+    return run_trials(trials.block_trial, calls, Execution(**options), label="sizes")
 
 
-def by_density(settings: Settings, execution: Execution) -> pd.DataFrame:
+@accepts_settings()
+def by_density(
+    *,
+    vertices: int,
+    densities: Sequence[float],
+    epsilon: float = 1.0,
+    seeds: int = 2,
+    **options: Any,
+) -> pd.DataFrame:
     """Cut errors on planted partitions of one size."""
-    factors = {"density": settings.densities, "mechanism": (*BASELINES, *NOISY)}
-    calls = _calls(settings, vertices=[settings.vertices], **factors)
-    return run_trials(trials.density_trial, calls, execution, label="densities")
+    factors = {"density": densities, "mechanism": (*BASELINES, *NOISY)}
+    calls = combinations(seeds, vertices=vertices, epsilon=epsilon, **factors)
+    return run_trials(trials.density_trial, calls, Execution(**options), label="densities")
 
 
-def solvers(settings: Settings, execution: Execution) -> pd.DataFrame:
+@accepts_settings(sizes="small_sizes")
+def solvers(
+    *, sizes: Sequence[int], epsilon: float = 1.0, seeds: int = 2, **options: Any
+) -> pd.DataFrame:
     """Both solvers on the same small programs."""
     factors = {"mechanism": trials.PROGRAMS, "solver": ("reference", "first_order")}
-    calls = _calls(settings, graph=["dense"], vertices=settings.small_sizes, **factors)
-    return run_trials(trials.solver_trial, calls, execution, label="solvers")
+    calls = combinations(seeds, graph="dense", vertices=sizes, epsilon=epsilon, **factors)
+    return run_trials(trials.solver_trial, calls, Execution(**options), label="solvers")
 
 
-def per_cut(settings: Settings, execution: Execution) -> pd.DataFrame:
+@accepts_settings()
+def per_cut(
+    *, vertices: int, epsilon: float = 1.0, beta: float = 0.05, seeds: int = 2, **options: Any
+) -> pd.DataFrame:
     """The error by the size of the cut."""
-    factors = {"mechanism": NOISY, "beta": [settings.beta]}
-    calls = _calls(settings, graph=["dense"], vertices=[settings.vertices], **factors)
-    return run_trials(trials.per_cut_trial, calls, execution, label="cut sizes")
+    held = {"graph": "dense", "vertices": vertices, "epsilon": epsilon, "beta": beta}
+    calls = combinations(seeds, mechanism=NOISY, **held)
+    return run_trials(trials.per_cut_trial, calls, Execution(**options), label="cut sizes")
 
 
-def rank_one(settings: Settings, execution: Execution) -> pd.DataFrame:
-    """Rank-1 queries at the largest of the small sizes, where the worst cut is known exactly."""
-    factors = {"vertices": [max(settings.small_sizes)], "mechanism": ("uniform", *NOISY)}
-    calls = _calls(settings, graph=["dense"], **factors)
-    return run_trials(trials.rank_one_trial, calls, execution, label="rank-1 queries")
+@accepts_settings(sizes="small_sizes")
+def rank_one(
+    *, sizes: Sequence[int], epsilon: float = 1.0, seeds: int = 2, **options: Any
+) -> pd.DataFrame:
+    """Rank-1 queries at the largest of the `sizes`. Up to 20 the worst cut is known exactly."""
+    held = {"graph": "dense", "vertices": sorted(sizes)[-1:], "epsilon": epsilon}
+    calls = combinations(seeds, mechanism=("uniform", *NOISY), **held)
+    return run_trials(trials.rank_one_trial, calls, Execution(**options), label="rank-1 queries")
 
 
-def tails(settings: Settings, execution: Execution) -> pd.DataFrame:
+@accepts_settings()
+def tails(*, terms: Sequence[int], draws: int = 100_000, **options: Any) -> pd.DataFrame:
     """The tails of sums of Laplace noise."""
-    calls = [{"terms": terms, "draws": settings.draws, "seed": 0} for terms in settings.terms]
-    return run_trials(trials.tail_trial, calls, execution, label="tails")
-
-
-def _calls(settings: Settings, **factors: Iterable[Any]) -> list[dict[str, Any]]:
-    factors = {"epsilon": [settings.epsilon], "seed": range(settings.seeds)} | factors
-    combinations = itertools.product(*map(dict.fromkeys, factors.values()))
-    return [dict(zip(factors, values, strict=True)) for values in combinations]
+    calls = combinations(1, terms=terms, draws=draws)
+    return run_trials(trials.tail_trial, calls, Execution(**options), label="tails")

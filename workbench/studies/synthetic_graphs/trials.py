@@ -6,12 +6,12 @@ from scipy.optimize import minimize
 from workbench import bounds, checks, seeds
 from workbench.arrays import Floats
 from workbench.batch.store import Row
+from workbench.experiments.trial import error_columns
 from workbench.graphs.adjacency import Adjacency
 from workbench.graphs.generate import four_blocks, random_adjacency
 from workbench.privacy.noise import noise_source
 from workbench.releases import release
 from workbench.rounding import into_box, round_matrix
-from workbench.scoring import matrix_error
 
 # The chance of an edge inside a block and between blocks.
 BLOCKS = {"dense": (0.8, 0.2), "sparse": (0.15, 0.01)}
@@ -112,12 +112,10 @@ def rank_one_trial(graph: str, vertices: int, mechanism: str, epsilon: float, se
     queries = seeds.stream(seed, "rank-1 queries").random((RANDOM_QUERIES, 2 * vertices))
     box = [(0, 1)] * (2 * vertices)
     climbed = [minimize(descent, start, jac=True, bounds=box).x for start in queries[:STARTS]]
-    bracket = matrix_error(truth, released.matrix)
     return {
         "random_error": max(map(error, queries)),
         "optimised_error": max(map(error, climbed)),
-        "error": bracket.lower,
-        "error_upper": bracket.upper,
+        **error_columns(truth, released.matrix),
     }
 
 
@@ -135,10 +133,8 @@ def _errors(truth: Adjacency, mechanism: str, epsilon: float, seed: int) -> list
     elif mechanism in PROGRAMS:
         rounded = round_matrix(released.matrix, seeds.stream(seed, "rounding"))
         matrices[f"{mechanism}_rounded"] = rounded.toarray()
-    rows = []
-    for name, matrix in matrices.items():
-        bracket = matrix_error(truth, matrix)
-        row = {"mechanism": name, "edges": truth.edge_count()}
-        row |= {"error": bracket.lower, "error_upper": bracket.upper}
-        rows.append({**row, **(released.details if name == mechanism else {})})
-    return rows
+    return [
+        {"mechanism": name, "edges": truth.edge_count(), **error_columns(truth, matrix)}
+        | dict(released.details if name == mechanism else {})
+        for name, matrix in matrices.items()
+    ]

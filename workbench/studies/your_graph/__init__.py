@@ -1,5 +1,5 @@
 """Comparing the mechanisms on one graph of the user's."""
 
-from workbench.studies.your_graph.measuring import PROFILES, describe, load, measure
+from workbench.studies.your_graph.measuring import PROFILES, describe, load, measure, suited
 
-__all__ = ["PROFILES", "describe", "load", "measure"]
+__all__ = ["PROFILES", "describe", "load", "measure", "suited"]

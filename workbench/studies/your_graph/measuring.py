@@ -1,5 +1,6 @@
 """Comparing the mechanisms on one graph of the user's."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -7,9 +8,8 @@ from typing import Any
 import networkx as nx
 import pandas as pd
 
-from workbench.batch.runner import Execution
-from workbench.experiments.cases import grid, subjects
-from workbench.experiments.sweep import run_cases
+from workbench.aliases import accepts_settings
+from workbench.experiments.sweep import sweep
 from workbench.io.datasets import DATASETS, load_graph
 from workbench.io.read import read_graph
 from workbench.reports.table import Finding
@@ -38,21 +38,19 @@ PROFILES = {
 }
 
 
-def load(settings: Settings) -> nx.Graph:
-    """The graph, with the name under which it appears in the results."""
-    if isinstance(settings.graph, nx.Graph):
-        graph = settings.graph.copy()
-        graph.name = graph.name or "your graph"
-        return graph
-    if not isinstance(settings.reading or {}, dict):
-        raise ValueError(f"reading must be a dict of read_graph's options: {settings.reading!r}")
-    path = Path(str(settings.graph))
-    if settings.graph in DATASETS and not path.is_file():
-        graph = load_graph(settings.graph)
+@accepts_settings()
+def load(graph: Any, reading: dict[str, Any] | None = None) -> nx.Graph:
+    """A file, a named graph or a networkx graph, with the name that it has in the results."""
+    if isinstance(graph, nx.Graph):
+        loaded, name = graph.copy(), graph.name or "your graph"
+    elif not isinstance(reading or {}, dict):
+        raise ValueError(f"reading must be a dict of read_graph's options: {reading!r}")
     else:
-        graph = read_graph(path, **settings.reading or {})
-    graph.name = path.name
-    return graph
+        path = Path(str(graph))
+        named = graph in DATASETS and not path.is_file()
+        loaded, name = load_graph(graph) if named else read_graph(path, **reading or {}), path.name
+    loaded.name = name
+    return loaded
 
 
 def describe(graph: nx.Graph) -> Finding:
@@ -63,13 +61,21 @@ def describe(graph: nx.Graph) -> Finding:
     return Finding(" ".join([f"{graph.name} has {counts}.", *notes]))
 
 
-def measure(settings: Settings, graph: nx.Graph, execution: Execution) -> pd.DataFrame:
-    """By default the fast releases, and the online mechanisms if the graph is small enough."""
-    default = RELEASES + (ONLINE if len(graph) <= MOST_ONLINE_VERTICES else ())
-    cases = grid(
-        *("stated", subjects({graph.name: graph}), settings.mechanisms or default),
-        epsilons=settings.epsilons,
-        seeds=range(settings.seeds),
-        delta=settings.delta,
-    )
-    return run_cases(cases, execution)
+def suited(graph: nx.Graph) -> list[str]:
+    """The fast releases, and the online mechanisms if the graph is small enough."""
+    return [*RELEASES, *(ONLINE if len(graph) <= MOST_ONLINE_VERTICES else ())]
+
+
+@accepts_settings()
+def measure(
+    graph: nx.Graph,
+    *,
+    mechanisms: Sequence[Any] = (),
+    epsilons: Sequence[float],
+    seeds: int,
+    delta: float,
+    **options: Any,
+) -> pd.DataFrame:
+    """`sweep` on one graph, by default of the `suited` mechanisms."""
+    names, graphs = mechanisms or suited(graph), {graph.name: graph}
+    return sweep(names, graphs, epsilons=epsilons, seeds=seeds, delta=delta, **options)
