@@ -4,16 +4,14 @@ import argparse
 import contextlib
 import json
 import math
-import runpy
 import sys
-from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 from workbench.auditing import Audit, audit
 from workbench.auditing.plan import NOISES, mechanism_names
 from workbench.auditing.suite import DEFAULT_DELTA, DEFAULT_FALSE_ALARM
 from workbench.batch.runner import Execution
+from workbench.cli import functions
 
 VIOLATED, INCOMPLETE = 1, 3
 
@@ -60,7 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
     # Whatever a user's code prints must not end up inside the JSON.
     with contextlib.redirect_stdout(sys.stderr):
         result = audit(
-            arguments.mechanism and [_load(text) for text in arguments.mechanism],
+            arguments.mechanism and [functions.load(text) for text in arguments.mechanism],
             arguments.epsilon,
             arguments.delta,
             weighted=arguments.weighted or None,
@@ -75,24 +73,6 @@ def run(arguments: argparse.Namespace) -> int:
         table = audit_table(result.frame, result.false_alarm)
         print(table, *objections(result.frame), result.summary(), sep="\n\n")
     return VIOLATED if result.violated else 0 if result.passed else INCOMPLETE
-
-
-def _load(text: str) -> str | Callable[..., Any]:
-    """A name as it is, or the function that FILE.py:FUNCTION names. This runs the file."""
-    file, colon, name = text.rpartition(":")
-    if not colon:
-        if text.endswith(".py"):
-            raise ValueError(f"name the function too, as in {text}:FUNCTION")
-        return text
-    path = Path(file).resolve(strict=True)
-    sys.path.insert(0, str(path.parent))
-    try:
-        defined = runpy.run_path(str(path))
-    except (Exception, SystemExit) as error:
-        raise ValueError(f"{file} raised {type(error).__name__}: {error}") from None
-    if not callable(defined.get(name)):
-        raise ValueError(f"{file} defines no function {name!r}")
-    return defined[name]
 
 
 def _as_json(result: Audit) -> dict[str, Any]:

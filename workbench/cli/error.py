@@ -2,18 +2,21 @@
 
 import argparse
 import json
+import math
 import re
-from contextlib import suppress
+import sys
+from contextlib import redirect_stdout, suppress
 from pathlib import Path
 from typing import Any
 
 import networkx as nx
 
-from workbench.cli import reading
+from workbench.cli import functions, reading
 from workbench.graphs.convert import as_adjacency
 from workbench.io.read import read
 from workbench.io.read.options import NoWeights
-from workbench.scoring import cut_error
+from workbench.scoring import METRICS, cut_error, score
+from workbench.scoring.metrics import Metric, named_metrics
 
 PREFIX = "released-"
 
@@ -22,12 +25,22 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("true", metavar="TRUE", type=Path, help="the private graph")
     parser.add_argument("released", metavar="RELEASED", type=Path, help="any tool's output")
     parser.add_argument("--json", action="store_true", help="print one JSON object, with S and T")
+    parser.add_argument(
+        "--metrics",
+        action="extend",
+        nargs="+",
+        default=[],
+        metavar="M",
+        help="further measures, with commas or spaces between them: FILE.py:FUNCTION for your own "
+        f"function(graph, release), all, statistics, or any of {', '.join(METRICS)}",
+    )
     reading.add_vertices(parser)
     reading.add_options(parser, title="reading TRUE")
     reading.add_options(parser, prefix=PREFIX, title="reading RELEASED")
 
 
 def run(arguments: argparse.Namespace) -> int:
+    metrics = _metrics(arguments.metrics)
     vertices = reading.vertices(arguments)
     options = reading.options(arguments)
     released_options = reading.options(arguments, prefix=PREFIX) | {"signed": True}
@@ -40,7 +53,10 @@ def run(arguments: argparse.Namespace) -> int:
     if weighted and "weight" not in truth.graph and "weight" not in released_options:
         weighted = not _has_copied_weights(released, arguments.true, options)
     adjacency = as_adjacency(truth, vertices=vertices)
-    bracket = cut_error(adjacency, released, weight=adjacency.weighted, released_weight=weighted)
+    weights: Any = {"weight": adjacency.weighted, "released_weight": weighted}
+    with redirect_stdout(sys.stderr):  # What a user's code prints must stay out of the JSON.
+        scores = score(adjacency, released, metrics, **weights) if metrics else {}
+    bracket = cut_error(adjacency, released, **weights)
     if arguments.json:
         facts = {
             "lower": bracket.lower,
@@ -54,11 +70,20 @@ def run(arguments: argparse.Namespace) -> int:
             "rows": bracket.row_labels,
             "columns": bracket.column_labels,
         }
-        print(json.dumps(facts))
+        finite = {name: value if math.isfinite(value) else None for name, value in scores.items()}
+        print(json.dumps(facts | ({"metrics": finite} if metrics else {})))
     else:
         kinds = ["weighted" if flag else "unweighted" for flag in (adjacency.weighted, weighted)]
         print(f"{bracket}\ncompared: the {kinds[0]} true graph and the {kinds[1]} release")
+        for name, value in scores.items():
+            print(f"{name}{' error' * isinstance(metrics[name], str)}: {value:.6g}")
     return 0
+
+
+def _metrics(words: list[str]) -> dict[str, Metric]:
+    texts = dict.fromkeys(text.strip() for word in words for text in word.split(","))
+    with redirect_stdout(sys.stderr):
+        return named_metrics([functions.load(text) for text in texts if text])
 
 
 def _released(path: Path, options: dict[str, Any], true_weight: str | bool | None) -> nx.Graph:

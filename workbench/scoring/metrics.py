@@ -9,6 +9,7 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
+from scipy import sparse
 
 from workbench import checks, seeds
 from workbench.graphs.adjacency import Adjacency
@@ -153,7 +154,7 @@ def _as_release(truth: Adjacency, matrix: Any) -> Release:
     """Another tool's output, of which we do not know what it spent."""
     return Release(
         truth.vertices,
-        matrix,
+        matrix.toarray() if sparse.issparse(matrix) else matrix,
         "unknown",
         epsilon=math.nan,
         delta=math.nan,
