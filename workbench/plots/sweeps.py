@@ -150,7 +150,7 @@ def plot_families(
     --------
     >>> import workbench as wb
     >>> from workbench.plots import plot_families
-    >>> frame = wb.sweep("uniform", ["gnp", "planted"], sizes=[8, 12], seeds=1, jobs=1, progress=False)
+    >>> frame = wb.sweep("uniform", ["gnp", "planted"], sizes=8, seeds=1, jobs=1, progress=False)
     >>> len(plot_families(frame, regime="stated").axes)
     2
     """
