@@ -6,7 +6,7 @@ channels:
 dependencies:
   - python>=3.11
   - cvxpy>=1.6
-  - filelock>=3.25
+  - filelock>=4
   - highspy>=1.8
   - ipykernel>=6.29
   - ipywidgets>=8.1

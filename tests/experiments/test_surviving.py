@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 
 import workbench as wb
-from workbench.batch import fingerprint, runner
+from workbench.batch import runner
 
 GRID = {"sizes": [8, 20], "seeds": 3, "regime": "learning", "weights": 150, "progress": False}
 
@@ -120,16 +120,6 @@ def test_a_changed_graph_under_one_name_is_measured_again(tmp_path):
     graphs = [nx.path_graph(4), nx.star_graph(3), nx.cycle_graph(4)]
     frames = [small("degrees", tmp_path, graphs={"mine": graph}) for graph in graphs]
     assert pd.concat(frames)["error"].nunique() == 6
-
-
-def test_only_code_that_affects_trials_changes_their_keys(tmp_path, monkeypatch):
-    monkeypatch.setattr(fingerprint, "_PACKAGE", tmp_path)
-    digests = [fingerprint.source_digest()]
-    for part in ("plots", "mechanisms"):
-        (tmp_path / part).mkdir()
-        (tmp_path / part / "new.py").write_text("x = 1")
-        digests.append(fingerprint.source_digest())
-    assert digests[0] == digests[1] != digests[2]
 
 
 def test_a_failed_trial_is_not_stored(tmp_path):

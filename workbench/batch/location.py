@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-_PACKAGE = Path(__file__).parents[1]
+PACKAGE = Path(__file__).parents[1]
 
 
 def in_checkout() -> bool:
     """Whether the package runs from its source tree."""
-    return not (_PACKAGE / "notebooks").is_dir()
+    return not (PACKAGE / "notebooks").is_dir()
 
 
 def notebook_folder() -> Path:
     """The folder of the shipped notebooks."""
-    return (_PACKAGE.parent if in_checkout() else _PACKAGE) / "notebooks"
+    return (PACKAGE.parent if in_checkout() else PACKAGE) / "notebooks"

@@ -17,10 +17,10 @@ from IPython.display import Image
 
 from workbench import checks
 from workbench.batch import PROFILES, results_folder
-from workbench.batch.fingerprint import LOADED_SOURCE
 from workbench.batch.parameters import injected, read_parameters
 from workbench.batch.results import publish
 from workbench.batch.runner import Execution
+from workbench.batch.sources import PACKAGE_DIGEST
 from workbench.reports.table import Table, Tables
 
 if TYPE_CHECKING:
@@ -153,7 +153,7 @@ class Run(Generic[Settings]):
             "seeds": sorted({int(seed) for seeds in seeded for seed in seeds}),
             "python": platform.python_version(),
             "packages": {name: version(name) for name in _PACKAGES.split()},
-            "code": LOADED_SOURCE,
+            "code": PACKAGE_DIGEST,
         }
         publish(self.folder, self._files, manifest)
         reasons = [why for frame in self._frames.values() for why in _reasons(frame, "failed")]

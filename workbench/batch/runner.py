@@ -5,7 +5,7 @@ import os
 import time
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -17,9 +17,11 @@ from threadpoolctl import ThreadpoolController
 from tqdm import tqdm
 
 from workbench import checks
-from workbench.batch import fingerprint
+from workbench.batch.fingerprint import Fingerprint
+from workbench.batch.sources import Unhashable, code_digest
 from workbench.batch.store import Row, TrialStore
 from workbench.errors import Declined
+from workbench.mechanisms.registry import LOOKUPS
 
 Trial = Callable[..., Row | list[Row]]
 Arguments = Mapping[str, Any]
@@ -54,10 +56,11 @@ def run_trials(
     trials are never stored.
     """
     store = TrialStore(None if execution.store is None else Path(execution.store))
-    keys = _keys(trial, calls) if execution.store is not None else [None] * len(calls)
-    results = [store.get(key) for key in keys]
+    checked = execution.store is not None or execution.scheduler is not None
+    prints = [_fingerprint(trial, arguments) if checked else None for arguments in calls]
+    results = [store.get(call) for call in prints]
     missing = [index for index, rows in enumerate(results) if rows is None]
-    tasks = (joblib.delayed(_attempt)(index, trial, calls[index]) for index in missing)
+    tasks = (joblib.delayed(_attempt)(i, trial, calls[i], prints[i]) for i in missing)
     bar = tqdm(
         desc=label,
         total=len(calls),
@@ -67,12 +70,15 @@ def run_trials(
         smoothing=0,
     )
     with bar, _parallel(execution, len(missing)) as parallel:
-        for index, rows, source in parallel(tasks):
+        for index, rows, mechanisms, code in parallel(tasks):
             results[index] = rows
-            if source != fingerprint.LOADED_SOURCE:
-                warnings.warn("a worker runs other code, so its rows are not stored", stacklevel=2)
-            elif all(row["status"] != "failed" for row in rows):
-                store.put(keys[index], rows)
+            if (call := prints[index]) and all(row["status"] != "failed" for row in rows):
+                try:
+                    if code != code_digest(call.references, mechanisms):
+                        raise Unhashable("a worker runs other code, libraries or size limits")
+                    store.put(call, rows, mechanisms, code)
+                except ValueError as error:
+                    warnings.warn(f"trials are not being stored: {error}", stacklevel=2)
             bar.update()
     return pd.DataFrame(
         {name: value for name, value in arguments.items() if isinstance(value, str | int | float)}
@@ -82,21 +88,27 @@ def run_trials(
     )
 
 
-def _keys(trial: Trial, calls: Sequence[Arguments]) -> Sequence[str | None]:
-    """A key for each call from its content and the code, or none where that cannot be trusted."""
+def _fingerprint(trial: Trial, arguments: Arguments) -> Fingerprint | None:
     try:
-        if fingerprint.source_digest() != fingerprint.LOADED_SOURCE:
-            raise fingerprint.Unhashable(
-                "the package changed after it was imported; restart Python"
-            )
-        code = fingerprint.LOADED_SOURCE + fingerprint.digest_of(trial)
-        return [fingerprint.digest_of((code, sorted(arguments.items()))) for arguments in calls]
-    except fingerprint.Unhashable as error:
+        return Fingerprint((_rows, trial, sorted(arguments.items())))
+    except Unhashable as error:
         warnings.warn(f"stored trials are not used: {error}", stacklevel=3)
-        return [None] * len(calls)
+        return None
 
 
-def _attempt(index: int, trial: Trial, arguments: Arguments) -> tuple[int, list[Row], str]:
+def _attempt(
+    index: int, trial: Trial, arguments: Arguments, call: Fingerprint | None
+) -> tuple[int, list[Row], list[str], str]:
+    """In a worker: a trial's rows, the mechanisms that it used, and the digest of what ran."""
+    before = LOOKUPS.copy()
+    rows = _rows(trial, arguments)
+    mechanisms, code = sorted({*(LOOKUPS.copy() - before), *(call.mechanisms if call else ())}), ""
+    with suppress(ValueError):  # The client then says why the rows are not stored.
+        code = code_digest(call.references, mechanisms) if call else ""
+    return index, rows, mechanisms, code
+
+
+def _rows(trial: Trial, arguments: Arguments) -> list[Row]:
     start = time.perf_counter()
     outcome = {"status": "ok", "reason": ""}
     try:
@@ -110,8 +122,7 @@ def _attempt(index: int, trial: Trial, arguments: Arguments) -> tuple[int, list[
     except Exception as error:
         rows, outcome = {}, {"status": "failed", "reason": f"{type(error).__name__}: {error}"}
     seconds = {"seconds": round(time.perf_counter() - start, 4)}
-    rows = [outcome | row | seconds for row in (rows if isinstance(rows, list) else [rows])]
-    return index, rows, fingerprint.LOADED_SOURCE
+    return [outcome | row | seconds for row in (rows if isinstance(rows, list) else [rows])]
 
 
 @cache
