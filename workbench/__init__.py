@@ -12,6 +12,7 @@ from workbench.errors import Declined
 from workbench.experiments.distinguishing import measure_distinguisher
 from workbench.experiments.fits import fit_exponents, resolved
 from workbench.experiments.sweep import sweep
+from workbench.graphs.blow_up import blow_up
 from workbench.graphs.generate import random_graph
 from workbench.io.datasets import load_graph
 from workbench.io.read import read_graph
@@ -33,6 +34,7 @@ __all__ = [
     "Release",
     "Run",
     "audit",
+    "blow_up",
     "by_epsilon",
     "cut_error",
     "cut_norm",

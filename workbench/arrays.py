@@ -1,5 +1,8 @@
 """Array types, and the two layouts of a graph: a symmetric matrix, or one entry for each pair."""
 
+import math
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
@@ -54,3 +57,22 @@ def to_sparse_matrix(indices: Integers, values: Floats | float, vertices: int) -
     data = np.full(len(rows), values, np.float64)
     upper = sparse.csr_array((data, (rows, columns)), shape=(vertices, vertices))
     return upper + upper.T
+
+
+def to_cells(matrix: NDArray) -> NDArray:
+    """The entries on and above the diagonal, row by row: one for each cell of a blow-up."""
+    return matrix.take(_cell_places(len(matrix))[0])
+
+
+def to_class_matrix(cells: NDArray) -> NDArray:
+    """The symmetric matrix that has `cells` on and above its diagonal."""
+    return cells.take(_cell_places(math.isqrt(2 * len(cells)))[1])
+
+
+@lru_cache(maxsize=8)
+def _cell_places(classes: int) -> tuple[Integers, Integers]:
+    """Each cell's place in the flattened matrix, and the cell of each entry of the matrix."""
+    rows, columns = np.triu_indices(classes)
+    cell = np.empty((classes, classes), dtype=np.intp)
+    cell[rows, columns] = cell[columns, rows] = np.arange(len(rows))
+    return rows * classes + columns, cell

@@ -5,38 +5,102 @@ enters the cut (S, T) up to twice, so a cut is halved on the way in, and `Query.
 answers back into the units of the cut norm.
 """
 
+import math
 from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from workbench.arrays import Floats, pair_count, to_matrix, to_pairs
+from workbench.arrays import Floats, pair_count, to_cells, to_class_matrix, to_matrix, to_pairs
 
 CUT_SENSITIVITY = 2.0
 
 
-class Histogram:
-    """A weight for each element of the universe. For a graph the elements are the pairs."""
+@dataclass(frozen=True)
+class AllCuts:
+    """The number k = 4^|V| of cuts, kept as its exponent: a blow-up's k has billions of digits."""
 
-    def __init__(self, counts: Floats) -> None:
+    vertices: int
+
+    def __le__(self, count: int) -> bool:
+        return count.bit_length() > 2 * self.vertices
+
+
+Count = int | AllCuts
+
+
+def log_count(queries: Count) -> float:
+    """ln k."""
+    return queries.vertices * math.log(4) if isinstance(queries, AllCuts) else math.log(queries)
+
+
+class Histogram:
+    """A database: a weight for each element of the universe. A graph's elements are its pairs.
+
+    Parameters
+    ----------
+    counts
+        The weights, none of them negative.
+    multiplicities
+        Lets each entry stand for a cell of that many elements, which share its count equally and
+        which every query treats alike. They are public. By default each entry is one element.
+
+    Examples
+    --------
+    >>> Histogram(np.array([8.0, 0.0]), multiplicities=np.array([4.0, 6.0])).universe
+    10
+    """
+
+    def __init__(self, counts: Floats, multiplicities: Floats | None = None) -> None:
         self.counts = counts
+        self.multiplicities = multiplicities
 
     @classmethod
-    def checked(cls, counts: ArrayLike) -> "Histogram":
+    def checked(cls, counts: ArrayLike, multiplicities: ArrayLike | None = None) -> "Histogram":
         """A copy of a user's database."""
         vector = np.array(counts, dtype=np.float64)
         if vector.ndim != 1 or not vector.size:
             raise ValueError(f"a histogram must be a non-empty vector, not of shape {vector.shape}")
         if not (np.isfinite(vector) & (vector >= 0)).all():
             raise ValueError("a histogram's counts must be finite, not negative or NaN")
-        return cls(vector)
+        if multiplicities is None:
+            return cls(vector)
+        sizes = np.array(multiplicities, dtype=np.float64)
+        whole = np.isfinite(sizes) & (sizes >= 0) & (sizes == sizes.round())
+        if sizes.shape != vector.shape or not whole.all() or not sizes.any():
+            raise ValueError("multiplicities must be whole numbers, one for each count, not all 0")
+        return cls(vector, sizes)
+
+    @property
+    def universe(self) -> int:
+        """|X|."""
+        return len(self.counts) if self.multiplicities is None else int(self.multiplicities.sum())
+
+    def norm(self, order: int) -> float:
+        """The L1 or L2 norm over the elements. Either has sensitivity 1."""
+        if order == 1 or self.multiplicities is None:
+            return float(np.linalg.norm(self.counts, order))
+        return float(np.linalg.norm(self.counts / np.sqrt(np.maximum(self.multiplicities, 1))))
 
     @cached_property
     def matrix(self) -> Floats:
-        """The adjacency matrix, when the elements are pairs."""
-        return to_matrix(self.counts)
+        """The adjacency matrix, when the elements are pairs.
+
+        For the cells of a blow-up, entry (i, j) is the cut from class i to class j. So the diagonal
+        counts each pair inside a class twice.
+        """
+        if self.multiplicities is None:
+            return to_matrix(self.counts)
+        matrix = to_class_matrix(self.counts)
+        matrix.ravel()[:: len(matrix) + 1] *= 2
+        return matrix
+
+    def cut(self, rows: ArrayLike, columns: ArrayLike) -> "RankOneQuery":
+        """The query that sums `matrix` over two masks."""
+        return (RankOneQuery if self.multiplicities is None else ClassQuery)(rows, columns)
 
 
 class Query(Protocol):
@@ -85,11 +149,26 @@ class RankOneQuery:
 
     @cached_property
     def coefficients(self) -> Floats:
-        sides = np.stack([self.left, self.right])
-        return to_pairs(sides.T @ (sides[::-1] / self.scale))
+        return to_pairs(self._symmetrised())
+
+    def _symmetrised(self) -> Floats:
+        sides = np.array([self.left, self.right])
+        return sides.T @ (sides[::-1] / self.scale)
 
     def __call__(self, histogram: Histogram) -> float:
         return float(self.left @ histogram.matrix @ self.right) / self.scale
+
+
+class ClassQuery(RankOneQuery):
+    """A rank-1 query on a blow-up, with one entry for each class. It has a coefficient a cell."""
+
+    def __init__(self, left: ArrayLike, right: ArrayLike) -> None:
+        super().__init__(left, right)
+        self.universe += len(self.left)
+
+    @cached_property
+    def coefficients(self) -> Floats:
+        return to_cells(self._symmetrised())
 
 
 def unit_vector(values: ArrayLike, length: int | None = None) -> Floats:

@@ -17,7 +17,8 @@ class FriezeKannan:
     def __init__(
         self, problem: Problem, alpha: float, rng: np.random.Generator, *, line_search: bool = False
     ) -> None:
-        self._hypothesis = Histogram(np.zeros(problem.universe))
+        self._problem = problem
+        self._hypothesis = Histogram(np.zeros(problem.cells), problem.multiplicities)
         self._step = alpha / problem.universe
         self._line_search = line_search
 
@@ -30,12 +31,13 @@ class FriezeKannan:
         return query(self._hypothesis)
 
     def update(self, query: Query, estimate: float) -> None:
-        direction = query.coefficients
+        direction = self._problem.totals(query.coefficients)
         gap = estimate - self.answer(query)
         step = np.sign(gap) * self._step
-        if self._line_search and (length := direction @ direction) > 0:
+        if self._line_search and (length := direction @ query.coefficients) > 0:
             step = gap / length
-        self._hypothesis = Histogram(self._hypothesis.counts + step * direction)
+        counts = self._hypothesis.counts + step * direction
+        self._hypothesis = Histogram(counts, self._problem.multiplicities)
 
     def synthetic(self) -> Histogram:
         return self._hypothesis

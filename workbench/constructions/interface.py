@@ -1,11 +1,12 @@
 """What an iterative database construction is (Definitions 3.1 and 3.2)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar, Protocol
 
 import numpy as np
 
-from workbench.queries import Histogram, Query
+from workbench.arrays import Floats
+from workbench.queries import Count, Histogram, Query
 
 
 @dataclass(frozen=True)
@@ -14,11 +15,23 @@ class Problem:
 
     `universe` is |X| and `queries` is k. `size` is the database's norm of order
     `Construction.norm`: the paper's n for order 1, and the square root of its n_2 for order 2.
+    With `multiplicities` the universe is grouped into cells, as in `Histogram`, and queries and
+    hypotheses have one entry for each cell.
     """
 
     universe: int
     size: float
-    queries: int
+    queries: Count
+    multiplicities: Floats | None = field(default=None, compare=False)
+
+    @property
+    def cells(self) -> int:
+        """The number of entries of a query or a hypothesis."""
+        return self.universe if self.multiplicities is None else len(self.multiplicities)
+
+    def totals(self, each: Floats) -> Floats:
+        """The weight of each cell, given the weight of `each` of its elements."""
+        return each if self.multiplicities is None else each * self.multiplicities
 
 
 class Construction(Protocol):

@@ -8,7 +8,7 @@ import numpy as np
 from workbench.constructions.interface import Problem
 from workbench.constructions.survivors import Enumerated, Sampled
 from workbench.errors import Declined
-from workbench.queries import Histogram, Query
+from workbench.queries import Histogram, Query, log_count
 
 MAX_UNIVERSE = 1024  # 45 vertices
 MAX_RECORDS = 100_000
@@ -40,26 +40,26 @@ class Median:
         if line_search:
             raise ValueError("the median mechanism has no step length to search for")
         self.records = self.record_count(problem, alpha)
-        if problem.universe > MAX_UNIVERSE or self.records > MAX_RECORDS:
+        if problem.cells > MAX_UNIVERSE or self.records > MAX_RECORDS:
             raise Declined(
                 f"the median mechanism handles at most {MAX_UNIVERSE:,} elements (45 vertices) and "
                 f"databases of {MAX_RECORDS:,} records: use multiplicative weights"
             )
-        listed = math.comb(problem.universe + self.records - 1, self.records)
-        self.sampled = (
-            listed * problem.universe > _ENUMERATION_CELLS if sampled is None else sampled
-        )
+        listed = math.comb(problem.cells + self.records - 1, self.records)
+        self.sampled = listed * problem.cells > _ENUMERATION_CELLS if sampled is None else sampled
+        self._multiplicities = sizes = problem.multiplicities
+        shares = None if sizes is None else sizes / sizes.sum()
         self.survivors = (
-            Sampled(problem.universe, self.records, rng, chains=chains, moves=moves)
+            Sampled(problem.cells, self.records, rng, chains=chains, moves=moves, shares=shares)
             if self.sampled
-            else Enumerated(problem.universe, self.records)
+            else Enumerated(problem.cells, self.records, shares)
         )
         self._unit = problem.size / self.records
 
     @staticmethod
     def record_count(problem: Problem, alpha: float) -> int:
         """m. By Hoeffding's bound some database of this size is within alpha on all k queries."""
-        return math.ceil((problem.size / alpha) ** 2 * math.log(max(problem.queries, 3)))
+        return math.ceil((problem.size / alpha) ** 2 * max(log_count(problem.queries), math.log(3)))
 
     @staticmethod
     def update_bound(problem: Problem, alpha: float) -> float:
@@ -77,7 +77,7 @@ class Median:
     def synthetic(self) -> Histogram:
         """The mean survivor. Its answers are near the medians but not equal to them."""
         mean = np.average(self.survivors.counts, axis=0, weights=self.survivors.weights)
-        return Histogram(self._unit * mean)
+        return Histogram(self._unit * mean, self._multiplicities)
 
     def _median(self, query: Query) -> float:
         values = self.survivors.counts @ query.coefficients

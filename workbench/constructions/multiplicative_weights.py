@@ -23,8 +23,8 @@ class MultiplicativeWeights:
     def __init__(
         self, problem: Problem, alpha: float, rng: np.random.Generator, *, line_search: bool = False
     ) -> None:
-        self._total = problem.size
-        self._log_weights = np.zeros(problem.universe)
+        self._problem = problem
+        self._log_weights = np.zeros(problem.cells)
         self._hypothesis = self._normalised(self._log_weights)
         self._eta = alpha / (2 * problem.size)
         self._line_search = line_search
@@ -57,6 +57,6 @@ class MultiplicativeWeights:
         return brentq(gap, 0, _LONGEST_STEP, xtol=1e-6)
 
     def _normalised(self, log_weights: Floats) -> Histogram:
-        weights = np.exp(log_weights - log_weights.max())
-        weights *= self._total / weights.sum()
-        return Histogram(weights)
+        weights = self._problem.totals(np.exp(log_weights - log_weights.max()))
+        weights *= self._problem.size / weights.sum()
+        return Histogram(weights, self._problem.multiplicities)

@@ -1,7 +1,8 @@
 """The databases that the median construction has not ruled out: listed, or sampled.
 
 Both classes hold one histogram a row in `counts`, with its share of the survivors in `weights`, and
-`halvings`, the base-2 logarithm of how many times smaller the set has become.
+`halvings`, the base-2 logarithm of how many times smaller the set has become. Where
+an entry stands for a cell of many elements, `shares` is each cell's part of the universe.
 """
 
 import itertools
@@ -9,9 +10,9 @@ import math
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.special import gammaln
+from scipy.special import gammaln, xlogy
 
-from workbench.arrays import Floats
+from workbench.arrays import Floats, Integers
 
 _TIE = 1e-9
 _LARGEST_BLOCK = 32
@@ -20,12 +21,17 @@ _LARGEST_BLOCK = 32
 class Enumerated:
     """Every histogram, weighted by the number of record sequences that have it."""
 
-    def __init__(self, universe: int, records: int) -> None:
+    def __init__(self, universe: int, records: int, shares: Floats | None = None) -> None:
         slots = records + universe - 1
         dividers = np.array(list(itertools.combinations(range(slots), universe - 1)), dtype=float)
         self.counts = np.diff(dividers, prepend=-1, append=slots, axis=1) - 1
         self._log_weights = -gammaln(self.counts + 1).sum(axis=1)
-        self._log_weights += gammaln(records + 1) - records * math.log(universe)
+        if shares is None:
+            self._log_weights += gammaln(records + 1) - records * math.log(universe)
+        else:
+            self._log_weights += gammaln(records + 1) + xlogy(self.counts, shares).sum(axis=1)
+            possible = np.isfinite(self._log_weights)
+            self.counts, self._log_weights = self.counts[possible], self._log_weights[possible]
         self._reweigh()
 
     def keep_above(self, coefficients: Floats, level: float) -> None:
@@ -49,11 +55,19 @@ class Sampled:
     """
 
     def __init__(
-        self, universe: int, records: int, rng: np.random.Generator, *, chains: int, moves: int
+        self,
+        universe: int,
+        records: int,
+        rng: np.random.Generator,
+        *,
+        chains: int,
+        moves: int,
+        shares: Floats | None = None,
     ) -> None:
         self._rng = rng
         self._moves = moves
-        self._records = rng.integers(universe, size=(chains, records), dtype=np.int16)
+        self._universe, self._shares = universe, shares
+        self._records = self._draw((chains, records))
         self.counts = np.array([np.bincount(r, minlength=universe) for r in self._records], float)
         self.weights = np.ones(chains)
         self.halvings = 0.0
@@ -74,6 +88,11 @@ class Sampled:
                 state[~keep] = state[parents]
         self._mix()
 
+    def _draw(self, shape: tuple[int, ...]) -> Integers:
+        if self._shares is None:
+            return self._rng.integers(self._universe, size=shape, dtype=np.int16)
+        return self._rng.choice(self._universe, shape, p=self._shares).astype(np.int16)
+
     def _mix(self) -> None:
         records = self._records.shape[1]
         at_once = min(self._moves, records // self._block)
@@ -92,7 +111,7 @@ class Sampled:
         (chains, records), universe = self._records.shape, len(self._constraints)
         places = self._rng.choice(records, (moves, self._block), replace=False)
         old = self._records[:, places]
-        new = self._rng.integers(universe, size=old.shape, dtype=np.int16)
+        new = self._draw(old.shape)
         elements = np.concatenate([new, old], axis=2)
         signs = np.broadcast_to(np.repeat([1.0, -1.0], self._block), elements.shape)
         starts = np.arange(0, elements.size + 1, 2 * self._block)

@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.cutnorm import Witness, find_witness
+from workbench.experiments.repeats import repeat
 from workbench.mechanisms.online import OnlineMechanism
-from workbench.queries import Histogram, RankOneQuery
+from workbench.queries import Histogram
 
-# The adversary gives up after this many answers in a row without an update.
+# After this many answers in a row without an update, the adversary has no better cut to find.
 PATIENCE = 3
 _QUICK_STARTS = 2
 _THOROUGH_STARTS = 32
@@ -30,25 +31,31 @@ class Round(NamedTuple):
 
 
 def attack(
-    mechanism: OnlineMechanism, truth: Histogram, rng: np.random.Generator
+    mechanism: OnlineMechanism, truth: Histogram, rng: np.random.Generator, *, exhaust: bool = False
 ) -> Iterator[Round]:
     """Ask bad cuts until the mechanism stops updating or halts.
 
     The search is quick while it keeps forcing updates, and thorough after an answer without one.
+    With `exhaust` the adversary does not give up. It spends all the remaining queries on the worst
+    cut, in the hope that noise forces an update, and such a run of repeats counts as one round.
     """
     recent: list[Witness] = []
     quiet = 0
-    while quiet < PATIENCE and not mechanism.halted:
+    while (exhaust or quiet < PATIENCE) and not mechanism.halted:
         if recent and not quiet:
             cut = _search(mechanism, truth, rng, _QUICK_STARTS, recent)
         else:
             cut = _thorough_search(mechanism, truth, rng, recent)
         recent = [cut, *recent][:_REMEMBERED_CUTS]
-        query = RankOneQuery(cut.rows, cut.columns)
+        query = truth.cut(cut.rows, cut.columns)
         exact = query.scale * query(truth)
         guess = query.scale * mechanism.construction.answer(query)
         before = mechanism.updates
-        answer = mechanism.ask(query)
+        if quiet < PATIENCE:
+            answer = mechanism.ask(query)
+        else:
+            forced = repeat(mechanism, query, query(truth), rng)
+            answer = guess if forced is None else forced
         quiet = 0 if mechanism.updates > before else quiet + 1
         yield Round(abs(answer - exact), abs(guess - exact), not quiet)
 
@@ -81,5 +88,5 @@ def _search(
 
 
 def _error(mechanism: OnlineMechanism, truth: Histogram, cut: Witness) -> float:
-    query = RankOneQuery(cut.rows, cut.columns)
+    query = truth.cut(cut.rows, cut.columns)
     return query.scale * abs(query(truth) - mechanism.construction.answer(query))

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from workbench import checks
@@ -10,8 +10,9 @@ from workbench.arrays import pair_count
 from workbench.constructions import CONSTRUCTIONS
 from workbench.errors import Declined
 from workbench.graphs.adjacency import Adjacency
+from workbench.graphs.blow_up import MOST_VERTICES, BlowUp, blow_up
 from workbench.graphs.convert import GraphLike, as_adjacency
-from workbench.graphs.generate import FAMILIES
+from workbench.graphs.generate import FAMILIES, Family
 from workbench.io.datasets import DATASETS, WEIGHTED, load_graph
 from workbench.mechanisms.custom import Custom
 from workbench.mechanisms.online.calibration import CALIBRATIONS
@@ -20,7 +21,7 @@ from workbench.scoring.metrics import Metric
 
 Method = str | Callable[..., Any]
 
-REGIMES = ("stated", "learning", "stream")
+REGIMES = ("stated", "learning", "stream", "blow_up")
 COMPOSED = "composed"
 _BUILT_IN = (*CONSTRUCTIONS, COMPOSED, *MECHANISMS)
 
@@ -32,9 +33,10 @@ class Subject:
     name: str
     vertices: int
     density: float
-    graph: Adjacency | None = field(default=None, compare=False)
+    graph: Adjacency | BlowUp | None = field(default=None, compare=False)
     missing: str = ""
     weighted: bool = False
+    family: str | Family = field(default="", compare=False)
 
     @property
     def real(self) -> bool:
@@ -61,25 +63,39 @@ class Case:
 
 
 def subjects(
-    graphs: Iterable[str] | Mapping[str, GraphLike],
+    graphs: Iterable[str | Family] | Mapping[str, GraphLike | Family],
     sizes: Iterable[int] = (),
     densities: Iterable[float] = (),
+    *,
+    blown_up: bool = False,
 ) -> list[Subject]:
-    """Each random family at each size and density, and each other graph once."""
+    """Each random family at each size and density, and each other graph once.
+
+    With `blown_up`, each other graph is a base, and is blown up to each size.
+    """
+    sizes = [checks.integer("a size", size, minimum=2) for size in sizes]
+    if max(sizes, default=0) > MOST_VERTICES:
+        raise ValueError(f"a size must be at most {MOST_VERTICES:.0e}, not {max(sizes):,}")
     shapes = list(
         itertools.product(
-            [checks.integer("a size", size, minimum=2) for size in sizes],
+            sizes,
             [checks.probability("a density", density, one=True) for density in densities],
         )
     )
     found = []
     for name, graph in _named(graphs, _graph_name).items():
-        if not isinstance(graph, str):
-            found.append(_given(name, graph))
-        elif checks.choice("graph", graph, [*FAMILIES, *DATASETS, *WEIGHTED]) in FAMILIES:
-            found += [Subject(graph, size, density) for size, density in shapes]
+        named = isinstance(graph, str)
+        if named:
+            checks.choice("graph", graph, [*FAMILIES, *DATASETS, *WEIGHTED])
+        if graph in FAMILIES if named else callable(graph):
+            label = graph if named else name
+            found += [Subject(label, size, density, family=graph) for size, density in shapes]
+            continue
+        subject = _data_set(name, graph) if named else _given(name, graph)
+        if blown_up and not isinstance(graph, BlowUp):
+            found += _blown_up(subject, subject.graph if named else graph, sizes)
         else:
-            found.append(_data_set(name, graph))
+            found.append(subject)
     return found
 
 
@@ -143,16 +159,31 @@ def _named(items: Any, name_of: Callable[[Any], str]) -> dict[str, Any]:
 
 
 def _graph_name(graph: object) -> str:
+    if callable(graph):
+        return getattr(graph, "__name__", type(graph).__name__)
     if not isinstance(graph, str):
         raise ValueError("your own graph needs a name: pass graphs={'name': graph}")
     return graph
 
 
 def _given(name: str, graph: GraphLike) -> Subject:
-    adjacency = as_adjacency(graph)
+    adjacency = graph if isinstance(graph, BlowUp) else as_adjacency(graph)
     size = checks.integer(f"the number of vertices of {name}", adjacency.size, minimum=2)
     density = adjacency.edge_count() / pair_count(size)
     return Subject(name, size, density, adjacency, weighted=adjacency.weighted)
+
+
+def _blown_up(base: Subject, graph: GraphLike, sizes: list[int]) -> list[Subject]:
+    if base.missing:
+        return [replace(base, vertices=size) for size in sizes]
+    shape = blow_up(graph, 1)
+    too_small = f"a blow-up of {base.name} has at least {base.vertices:,} vertices"
+    return [
+        _given(base.name, shape.resized(size))
+        if size >= base.vertices
+        else Subject(base.name, size, base.density, missing=too_small)
+        for size in sizes
+    ]
 
 
 def _data_set(name: str, key: str) -> Subject:

@@ -1,63 +1,72 @@
 """One trial of a mechanism that answers queries one at a time, against the adversary."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from workbench import bounds, seeds
+from workbench.arrays import pair_count
 from workbench.batch.store import Row
-from workbench.constructions import CONSTRUCTIONS, Median
+from workbench.blocks import BlockMatrix
+from workbench.constructions import Median
+from workbench.constructions.median import MAX_UNIVERSE
 from workbench.errors import Declined
-from workbench.experiments.adversary import attack, witness_error
+from workbench.experiments import runs
+from workbench.experiments.adversary import witness_error
 from workbench.experiments.caps import smallest_cap
 from workbench.experiments.cases import Case
 from workbench.graphs.adjacency import Adjacency
-from workbench.mechanisms.online import ComposedNoise, OnlineMechanism, online
+from workbench.graphs.blow_up import BlowUp
+from workbench.mechanisms.online import ComposedNoise, OnlineMechanism
 from workbench.privacy.budget import Budget
 from workbench.privacy.noise import noise_source
-from workbench.queries import CUT_SENSITIVITY, Histogram, RankOneQuery
+from workbench.queries import CUT_SENSITIVITY, Histogram, RankOneQuery, log_count
 from workbench.scoring import matrix_error
 
 # A cap found on another graph gets this much room: a factor, and then a few updates.
 PILOT_FACTOR, PILOT_EXTRA = 1.25, 2
 MOST_COMPOSED = 10**7
+# On a given graph with more vertices than this, a run that cannot update is not made.
+ALWAYS_RUN = 2000
+NOT_RUN = "not run"
+# One Laplace draw passes this many times its scale with a chance of 4e-18.
+_NOISE_SCALES = 40
 
 
-def online_trial(case: Case, graph: Adjacency, seed: int, pilot: Adjacency | None) -> Row:
-    """Algorithm 1. A tuned cap is the smallest that completes on `pilot`, or else on `graph`."""
-    truth = Histogram(graph.pairs("the online mechanism"))
+def online_trial(
+    case: Case,
+    graph: Adjacency | BlowUp,
+    seed: int,
+    *,
+    pilot: Adjacency | BlowUp | None = None,
+    cap: int | None = None,
+) -> Row:
+    """Algorithm 1. A tuned cap is `cap`, or the smallest that completes on `pilot` or `graph`."""
+    if isinstance(graph, Adjacency) and (row := _not_run(case, graph, seed)):
+        return row
+    truth = runs.database(graph)
     if case.calibration != "tuned":
         source, (mechanism, worst) = "B(alpha)", _run(case, truth, seed, None)
-    elif pilot is None:
-        source, (_, (mechanism, worst)) = "oracle-tuned", _tune(case, truth, seed)
+    elif cap is None and pilot is None:
+        source, (cap, (mechanism, worst)) = "oracle-tuned", _tune(case, truth, seed)
     else:
-        cap, _ = _tune(case, Histogram(pilot.pairs()), seed + 1)
-        cap = math.ceil(cap * PILOT_FACTOR) + PILOT_EXTRA
-        source, (mechanism, worst) = "independent draw", _run(case, truth, seed, cap)
+        if pilot is not None:
+            cap, _ = _tune(case, runs.database(pilot), seed + 1)
+            cap = math.ceil(cap * PILOT_FACTOR) + PILOT_EXTRA
+        source = "oracle-tuned on other noise" if case.subject.real else "independent draw"
+        mechanism, worst = _run(case, truth, seed, cap)
 
-    construction, calibration = mechanism.construction, mechanism.calibration
-    if construction.linear:
-        bracket = matrix_error(graph, construction.synthetic().matrix)
-        errors = {
-            "error": max(worst, bracket.lower),
-            "error_upper": max(worst, bracket.upper),
-            "upper_proved": bracket.certified,
-        }
-    else:
-        errors = {"error": max(worst, witness_error(mechanism, truth, seeds.stream(seed, "last")))}
-    return errors | {
-        "bound": _printed_bound(case, truth, mechanism),
-        "guarantee": CUT_SENSITIVITY * calibration.accuracy,
-        "threshold": CUT_SENSITIVITY * calibration.threshold,
-        "updates": mechanism.updates,
-        "update_cap": calibration.update_cap,
-        "update_bound": construction.update_bound(mechanism.problem, calibration.alpha),
-        "halted": mechanism.updates >= calibration.update_cap,
-        "cap_source": source,
-        "size_source": "paid",
-        "step": "line search" if _line_search(case) else "printed",
-        "sampled": isinstance(construction, Median) and construction.sampled,
-    }
+    row = _describe(case, truth, mechanism) | {"cap_source": source}
+    errors = _errors(graph, truth, mechanism, seed)
+    row["start_error"] = errors["error"]
+    if runs.by_limit(case, truth):
+        return row | {"error": min(errors["error"], row["threshold"])}
+    if mechanism.updates:
+        fresh = runs.start(case, truth, seed, cap)
+        row["start_error"] = _errors(graph, truth, fresh, seed)["error"]
+    ends = {end: max(worst, errors[end]) for end in ("error", "error_upper") if end in errors}
+    return row | errors | ends
 
 
 def composed_trial(case: Case, graph: Adjacency, seed: int) -> Row:
@@ -74,22 +83,16 @@ def composed_trial(case: Case, graph: Adjacency, seed: int) -> Row:
     return {"error": error, "error_upper": error, "upper_proved": True, "bound": bound}
 
 
-def _line_search(case: Case) -> bool:
-    return case.regime == "stream" and case.calibration == "tuned" and case.method != "mm"
+def error_columns(graph: Adjacency, matrix: Any) -> Row:
+    """The bracket on the worst-cut error of `matrix`, as columns of a row."""
+    bracket = matrix_error(graph, matrix)
+    return {"error": bracket.lower, "error_upper": bracket.upper, "upper_proved": bracket.certified}
 
 
 def _run(case: Case, truth: Histogram, seed: int, cap: int | None) -> tuple[OnlineMechanism, float]:
     """The mechanism after the attack, and the error of its worst answer."""
-    mechanism = online(
-        truth,
-        *(case.epsilon, case.delta, CONSTRUCTIONS[str(case.method)], case.calibration, seed),
-        queries=case.queries or 4**case.subject.vertices,
-        beta=case.beta,
-        update_cap=cap,
-        line_search=_line_search(case),
-    )
-    rounds = attack(mechanism, truth, seeds.stream(seed, "adversary"))
-    return mechanism, max(asked.answer_error for asked in rounds)
+    mechanism = runs.start(case, truth, seed, cap)
+    return mechanism, runs.finish(case, mechanism, truth, seed)
 
 
 def _tune(case: Case, truth: Histogram, seed: int) -> tuple[int, tuple[OnlineMechanism, float]]:
@@ -100,13 +103,68 @@ def _tune(case: Case, truth: Histogram, seed: int) -> tuple[int, tuple[OnlineMec
     return smallest_cap(attempt)
 
 
-def _printed_bound(case: Case, truth: Histogram, mechanism: OnlineMechanism) -> float:
-    return CUT_SENSITIVITY * bounds.online_bound(
+def _not_run(case: Case, graph: Adjacency, seed: int) -> Row | None:
+    """The row of a large given graph on which even the lowest threshold is above every error.
+
+    No query can then force an update, so the error is the starting point's.
+    """
+    pairs = pair_count(graph.size)
+    large = pairs > MAX_UNIVERSE if case.method == "mm" else graph.size > ALWAYS_RUN
+    if not (large and case.subject.real and case.queries is None):
+        return None
+    # Calibrating needs only the norms, so each weight is a cell, and so are all absent edges.
+    weights, repeats = np.unique(graph.matrix.data[graph.matrix.data > 0], return_counts=True)
+    edges = repeats / 2
+    truth = Histogram(np.append(weights * edges, 0), np.append(edges, pairs - edges.sum()))
+    mechanism = runs.start(case, truth, seed, 1 if case.calibration == "tuned" else None)
+    total, settings = mechanism.construction.synthetic().norm(1), mechanism.calibration
+    # Every cut of either graph lies between 0 and its total weight.
+    furthest = max(total, truth.norm(1))
+    if furthest + _NOISE_SCALES * settings.noise_scale > settings.threshold:
+        return None
+    bracket = matrix_error(graph, BlockMatrix.constant(graph.size, total / pairs))
+    return _describe(case, truth, mechanism) | {
+        "error": bracket.lower,
+        "error_upper": bracket.upper if bracket.certified else CUT_SENSITIVITY * furthest,
+        "upper_proved": True,
+        "start_error": bracket.lower,
+        "cap_source": NOT_RUN,
+    }
+
+
+def _errors(
+    graph: Adjacency | BlowUp, truth: Histogram, mechanism: OnlineMechanism, seed: int
+) -> Row:
+    """The error of the mechanism's present hypothesis on its worst cut."""
+    construction = mechanism.construction
+    if not construction.linear:
+        return {"error": witness_error(mechanism, truth, seeds.stream(seed, "last"))}
+    if isinstance(graph, BlowUp):
+        return runs.class_error(graph, truth, construction.synthetic())
+    return error_columns(graph, construction.synthetic().matrix)
+
+
+def _describe(case: Case, truth: Histogram, mechanism: OnlineMechanism) -> Row:
+    construction, calibration = mechanism.construction, mechanism.calibration
+    bound = bounds.online_bound(
         str(case.method),
-        size=np.linalg.norm(truth.counts, mechanism.construction.norm),
-        universe=len(truth.counts),
-        log_k=math.log(mechanism.problem.queries),
+        size=truth.norm(construction.norm),
+        universe=float(truth.universe),
+        log_k=log_count(mechanism.problem.queries),
         epsilon=case.epsilon,
         delta=case.delta,
         beta=case.beta,
     )
+    return {
+        "bound": CUT_SENSITIVITY * bound,
+        "guarantee": CUT_SENSITIVITY * calibration.accuracy,
+        "threshold": CUT_SENSITIVITY * calibration.threshold,
+        "updates": mechanism.updates,
+        "update_cap": float(calibration.update_cap),
+        "update_bound": construction.update_bound(mechanism.problem, calibration.alpha),
+        "halted": mechanism.updates >= calibration.update_cap,
+        "size_source": "paid",
+        "step": "line search" if runs.line_search(case) else "printed",
+        "sampled": isinstance(construction, Median) and construction.sampled,
+        "limit": runs.by_limit(case, truth),
+    }

@@ -10,9 +10,12 @@ import pandas as pd
 
 from workbench import checks
 from workbench.batch.runner import Execution, run_trials
+from workbench.batch.store import Row
+from workbench.experiments.bases import search_bases
 from workbench.experiments.cases import Case, Method, grid, subjects
 from workbench.experiments.trial import run_case
 from workbench.graphs.convert import GraphLike
+from workbench.graphs.generate import Family
 from workbench.scoring.metrics import Metrics, named_metrics
 
 TABLE_MECHANISMS = ("mm", "mw", "fk", "randomized_response", "empty", "uniform")
@@ -27,6 +30,7 @@ COLUMNS = {
     "vertices": int,
     "edges": float,
     "density": float,
+    "classes": float,
     "weighted": bool,
     "weight": float,
     "total_weight": float,
@@ -40,6 +44,7 @@ COLUMNS = {
     "error": float,
     "error_upper": float,
     "upper_proved": "boolean",
+    "start_error": float,
     "bound": float,
     "guarantee": float,
     "threshold": float,
@@ -51,6 +56,8 @@ COLUMNS = {
     "size_source": str,
     "step": str,
     "sampled": "boolean",
+    "limit": "boolean",
+    "search_capped": "boolean",
     "epsilon_spent": float,
     "delta_spent": float,
     "privacy": str,
@@ -62,7 +69,7 @@ COLUMNS = {
 
 def sweep(
     mechanisms: Method | Iterable[Method] | Mapping[str, Method] = TABLE_MECHANISMS,
-    graphs: str | Iterable[str] | Mapping[str, GraphLike] = "planted",
+    graphs: str | Family | Iterable[str | Family] | Mapping[str, GraphLike] | None = None,
     *,
     sizes: int | Iterable[int] = (16, 32, 64),
     densities: float | Iterable[float] = 0.3,
@@ -80,16 +87,66 @@ def sweep(
     scheduler: str | None = None,
     progress: bool = True,
 ) -> pd.DataFrame:
-    """The worst-cut error at every combination of the arguments, a row a trial. Not private.
+    """Measure the worst-cut error at every combination of the arguments. Not private.
 
-    `mechanisms` are registered names, the online "mm", "mw" and "fk", "composed", or your own
-    `function(adjacency, epsilon, rng)`. `graphs` are random families, drawn at each size and
-    density, and named real graphs. A dict gives names to your own mechanisms or graphs. `seeds` is
-    a count or a list. The "learning" regime takes `weights` and "stream" takes `queries`. `store`
-    is a folder in which finished trials are kept, and `scheduler` is a Dask address.
-    `metrics` adds a column for each further measure of a release: names from docs/measures.md, or
-    your own `function(graph, release)`. Online mechanisms make no release, so theirs are NaN.
+    Each argument with a plural name takes one value or a list of them.
+
+    Parameters
+    ----------
+    mechanisms
+        Names of releases, the online "mm", "mw" and "fk", "composed", or your own
+        `function(adjacency, epsilon, rng)`. A dict gives names to your own.
+    graphs
+        Names of random families or of real graphs. A dict gives names to your own: graphs,
+        blow-ups, or functions `family(vertices, density, rng)` that return a graph. A family is
+        drawn at each size and density. The default is "planted", or "gnp" for blow-ups.
+    sizes
+        The numbers of vertices of a family, and in the "blow_up" regime of other graphs too.
+    densities
+        The shares of all pairs that are edges, for a family.
+    epsilons
+        The privacy budgets.
+    seeds
+        How many times each trial is repeated, or a list of seeds.
+    regime
+        "stated" asks all cuts of each graph as it is. "learning" first gives each edge a weight.
+        "stream" asks a limited number of cuts. "blow_up" takes each graph as a base and blows it
+        up to each size, and for a family searches for the hardest base.
+    calibrations
+        How the online mechanisms set their noise and cap: "paper", "tight" or "tuned".
+    weights
+        The weight of each edge in the "learning" regime. The default is 300.
+    queries
+        The number of cuts asked in the "stream" regime. The default is 10,000.
+    delta
+        The second privacy parameter, for the mechanisms that use it.
+    beta
+        The chance with which a bound on the error may fail.
+    metrics
+        Further measures of a release, a column each: names from docs/measures.md, or your own
+        `function(graph, release)`. Online mechanisms make no release, so theirs are NaN.
+    jobs
+        The number of processes. The default is one a core.
+    store
+        A folder in which finished trials are kept, so that they are not run again.
+    scheduler
+        The address of a Dask scheduler on which to run the trials.
+    progress
+        Whether to show a progress bar.
+
+    Returns
+    -------
+    A row a trial, with the columns that docs/method.md describes. A trial that could not be run
+    has a `status` other than "ok", and a `reason`.
+
+    Examples
+    --------
+    >>> frame = sweep("empty", regime="blow_up", sizes=1000, densities=0.5, seeds=1, progress=False)
+    >>> print(round(frame["error"][0] / frame["edges"][0]))
+    2
     """
+    if graphs is None:
+        graphs = "gnp" if regime == "blow_up" else "planted"
     if weights is not None and regime != "learning":
         raise ValueError("weights belong to regime='learning'")
     if queries is not None and regime != "stream":
@@ -100,7 +157,7 @@ def sweep(
         queries = STREAM_QUERIES
     cases = grid(
         regime,
-        subjects(_many(graphs), _many(sizes), _many(densities)),
+        subjects(_many(graphs), _many(sizes), _many(densities), blown_up=regime == "blow_up"),
         _many(mechanisms),
         epsilons=_many(epsilons),
         seeds=seeds if isinstance(seeds, Iterable) else range(checks.integer("seeds", seeds)),
@@ -123,11 +180,32 @@ def run_cases(cases: Iterable[Case], execution: Execution, metrics: Metrics = ()
     distinct = [replace(case, metrics=named) for case in dict.fromkeys(cases)]
     if not distinct:
         raise ValueError("there is nothing to run: a list of the sweep is empty")
-    measured = run_trials(run_case, [{"case": case} for case in distinct], execution)
+    searches = _searches(distinct, execution)
+    calls = [{"case": case, "search": searches.get(_point(case))} for case in distinct]
+    measured = run_trials(run_case, calls, execution)
     frame = pd.concat([pd.DataFrame(map(_describe, distinct)), measured], axis=1)
     frame = frame.reindex(columns=[*COLUMNS, *named])
     text = {name: "" for name, kind in COLUMNS.items() if kind is str}
     return frame.astype(dict.fromkeys(text, object)).fillna(text).astype(COLUMNS)
+
+
+def _searches(cases: list[Case], execution: Execution) -> dict[Case, Row]:
+    """The base and the cap at each point of the "blow_up" regime, which its seeds share."""
+    points = {
+        _point(case): None
+        for case in cases
+        if case.regime == "blow_up" and case.calibration == "tuned" and not case.subject.missing
+    }
+    if not points:
+        return {}
+    calls = [{"case": point} for point in points]
+    found = run_trials(search_bases, calls, execution, label="bases").drop(columns="seconds")
+    rows = (row.dropna().to_dict() for _, row in found.iterrows())
+    return dict(zip(points, rows, strict=True))
+
+
+def _point(case: Case) -> Case:
+    return replace(case, seed=0, metrics={})
 
 
 def _describe(case: Case) -> dict[str, Any]:

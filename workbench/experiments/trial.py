@@ -1,47 +1,59 @@
 """One trial of a sweep: a graph, a mechanism, its worst-cut error, and one flat row."""
 
 from functools import lru_cache
-from typing import Any
+from typing import cast
 
 from workbench import bounds, seeds
 from workbench.batch.store import Row
 from workbench.errors import Declined
-from workbench.experiments.cases import COMPOSED, Case, Subject
-from workbench.experiments.online_trial import composed_trial, online_trial
+from workbench.experiments import runs
+from workbench.experiments.bases import draw_blow_up, fewest_classes
+from workbench.experiments.cases import COMPOSED, Case
+from workbench.experiments.online_trial import composed_trial, error_columns, online_trial
 from workbench.graphs.adjacency import Adjacency
-from workbench.graphs.generate import random_adjacency
+from workbench.graphs.blow_up import BlowUp
+from workbench.graphs.generate import family_adjacency, random_adjacency
+from workbench.limits import fits_dense
+from workbench.mechanisms.baselines import uniform_weight
+from workbench.privacy.budget import Budget
+from workbench.privacy.noise import noise_source
+from workbench.queries import Histogram
 from workbench.releases import release
-from workbench.scoring import matrix_error
 from workbench.scoring.metrics import measure as measure_metrics
 
 _PILOT_SEEDS = 2**32
 
 
-def run_case(case: Case) -> Row:
-    """The measured columns of a case's row."""
-    subject = case.subject
+def run_case(case: Case, search: Row | None = None) -> Row:
+    """The measured columns of a case's row. `search` is what `search_bases` found at its point."""
+    subject, search = case.subject, search or {}
     if subject.missing:
         return {"status": "skipped", "reason": subject.missing}
-    graph = _graph(subject, case.weight, case.seed)
-    facts = {"edges": graph.edge_count(), "total_weight": graph.total_weight()}
+    if search.get("status", "ok") != "ok":
+        return search
+    graph = _graph(case, case.seed, int(search.get("classes", 0)))
+    facts: Row = {"edges": graph.edge_count(), "total_weight": graph.total_weight()}
+    if isinstance(graph, BlowUp):
+        facts |= {"classes": graph.classes, "search_capped": search.get("search_capped", False)}
     # No two points of a sweep share their noise, so a fit sees independent trials.
     point = (subject.name, subject.vertices, subject.density, case.weight, case.epsilon)
     seed = seeds.derived(case.seed, *point, case.queries, case.mechanism)
     try:
         if case.calibration:
             piloted = case.regime == "stream" and not subject.real
-            pilot = _graph(subject, case.weight, case.seed + _PILOT_SEEDS) if piloted else None
-            return facts | online_trial(case, graph, seed, pilot)
+            pilot = _graph(case, case.seed + _PILOT_SEEDS) if piloted else None
+            cap = int(search["update_cap"]) if search else None
+            return facts | online_trial(case, graph, seed, pilot=pilot, cap=cap)
+        if isinstance(graph, BlowUp):
+            if case.method in ("empty", "uniform") and not (
+                case.metrics and fits_dense(graph.size)
+            ):
+                return facts | _constant_trial(case, graph, seed)
+            graph = graph.explicit()
         measure = composed_trial if case.method == COMPOSED else _release_trial
         return facts | measure(case, graph, seed)
     except Declined as error:
         return facts | {"status": "declined", "reason": str(error)}
-
-
-def error_columns(graph: Adjacency, matrix: Any) -> Row:
-    """The bracket on the worst-cut error of `matrix`, as columns of a row."""
-    bracket = matrix_error(graph, matrix)
-    return {"error": bracket.lower, "error_upper": bracket.upper, "upper_proved": bracket.certified}
 
 
 def _release_trial(case: Case, graph: Adjacency, seed: int) -> Row:
@@ -57,9 +69,29 @@ def _release_trial(case: Case, graph: Adjacency, seed: int) -> Row:
     return row | measure_metrics(graph, released, case.metrics, seed)
 
 
-def _graph(subject: Subject, weight: float, seed: int) -> Adjacency:
-    graph = subject.graph or _drawn(subject.name, subject.vertices, subject.density, seed)
-    return graph.times(weight)
+def _constant_trial(case: Case, graph: BlowUp, seed: int) -> Row:
+    """`empty` or `uniform` on the cells of a blow-up."""
+    budget, weight, pairs = Budget(case.epsilon, case.delta), 0.0, graph.multiplicities()
+    if case.method == "uniform":
+        weight = uniform_weight(cast(Adjacency, graph), budget, noise_source(seed))
+    errors = runs.class_error(graph, runs.database(graph), Histogram(weight * pairs, pairs))
+    return errors | {"epsilon_spent": budget.spent[0], "delta_spent": budget.spent[1]}
+
+
+def _graph(case: Case, seed: int, classes: int = 0) -> Adjacency | BlowUp:
+    subject = case.subject
+    graph: Adjacency | BlowUp
+    if subject.graph is not None:
+        graph = subject.graph
+    elif case.regime == "blow_up":
+        graph = draw_blow_up(subject, classes or fewest_classes(subject), seed)
+    elif isinstance(subject.family, str):
+        graph = _drawn(subject.name, subject.vertices, subject.density, seed)
+    else:
+        graph = family_adjacency(
+            subject.family, subject.name, subject.vertices, subject.density, seed
+        )
+    return graph.times(case.weight)
 
 
 _drawn = lru_cache(maxsize=8)(random_adjacency)

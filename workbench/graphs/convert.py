@@ -37,6 +37,8 @@ def as_adjacency(
     """
     labels: Sequence[Hashable]
     least = -np.finfo(float).max if signed else 0.0
+    if hasattr(type(graph), "explicit"):  # A blow-up, whose module imports this one.
+        graph = graph.explicit()
     if isinstance(graph, Adjacency):
         labels, matrix, weighted = graph.vertices, graph.matrix, graph.weighted
         if vertices is None and (weighted or not weight):

@@ -10,7 +10,9 @@ from scipy.spatial.distance import pdist
 from workbench import checks, limits, seeds
 from workbench.arrays import Bits, Floats, pair_count, to_matrix, to_pairs
 from workbench.graphs.adjacency import Adjacency
-from workbench.graphs.convert import to_networkx
+from workbench.graphs.convert import GraphLike, as_adjacency, to_networkx
+
+Family = Callable[[int, float, np.random.Generator], GraphLike]
 
 
 def gnp(size: int, density: float, rng: np.random.Generator) -> Bits:
@@ -70,6 +72,19 @@ def random_adjacency(family: str, vertices: int, density: float, seed: int | Non
     limits.require_dense(size, "a random graph", "use one of networkx's sparse generators")
     edges = draw(size, density, seeds.stream(seed, "graph", family, size, density))
     return Adjacency.from_matrix(to_matrix(edges))
+
+
+def family_adjacency(
+    family: str | Family, name: str, vertices: int, density: float, seed: int
+) -> Adjacency:
+    """A draw from a named family, or from a user's `family(vertices, density, rng)`."""
+    if isinstance(family, str):
+        return random_adjacency(family, vertices, density, seed)
+    rng = seeds.stream(seed, "graph", name, vertices, density)
+    graph = as_adjacency(family(vertices, density, rng))
+    if graph.size != vertices:
+        raise ValueError(f"the family {name} was asked for {vertices} vertices, not {graph.size}")
+    return graph
 
 
 def random_graph(family: str, vertices: int, density: float, seed: int | None = None) -> nx.Graph:

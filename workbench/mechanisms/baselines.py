@@ -18,6 +18,11 @@ def empty(graph: Adjacency, budget: Budget, noise: Noise) -> Estimate:
 
 def uniform(graph: Adjacency, budget: Budget, noise: Noise) -> Estimate:
     """A noisy |E| spread evenly over all pairs."""
+    return Estimate(BlockMatrix.constant(graph.size, uniform_weight(graph, budget, noise)))
+
+
+def uniform_weight(graph: Adjacency, budget: Budget, noise: Noise) -> float:
+    """The weight that `uniform` gives each pair. It reads only the graph's size and total."""
     total = measure_edges(graph, budget, noise, budget.remaining).values
-    weight = np.clip(total / max(pair_count(graph.size), 1), 0, None if graph.weighted else 1)
-    return Estimate(BlockMatrix.constant(graph.size, float(weight)))
+    pairs = float(max(pair_count(graph.size), 1))
+    return float(np.clip(total / pairs, 0, None if graph.weighted else 1))

@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from workbench import checks
 from workbench.privacy.budget import Budget
 from workbench.privacy.noise import Noise
@@ -28,5 +26,5 @@ def obtain_size(
     if declared is not None:
         return checks.positive("public_size", declared), 0.0
     scale = 1 / budget.spend("the size of the database", SIZE_SHARE * budget.epsilon)
-    noisy = float(noise.laplace(np.linalg.norm(database.counts, norm), scale))
+    noisy = float(noise.laplace(database.norm(norm), scale))
     return max(noisy, 1.0), max(scale * math.log(2 / beta), 1.0)

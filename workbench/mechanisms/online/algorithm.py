@@ -48,7 +48,7 @@ class OnlineMechanism:
 
     def ask(self, query: Query) -> float:
         """The hypothesis's answer if it is near a noisy one. If not, the noisy one, and update."""
-        check_query(query, self.problem.universe)
+        check_query(query, self.problem.cells)
         if self.halted:
             raise Halted(
                 f"the mechanism has halted, after {self.asked:,} queries and {self.updates:,} "

@@ -17,6 +17,7 @@ from dataclasses import dataclass
 
 from workbench.errors import Declined
 from workbench.privacy.accounting import online_step, smallest
+from workbench.queries import Count, log_count
 
 CALIBRATIONS = ("paper", "tight", "tuned")
 
@@ -40,7 +41,7 @@ def paper(
     update_bound: Callable[[float], float],
     epsilon: float,
     delta: float,
-    queries: int,
+    queries: Count,
     beta: float,
     margin: float = 0.0,
 ) -> Calibration:
@@ -52,7 +53,7 @@ def paper(
 
     def at(cap: int) -> Calibration:
         scale = 1000 * math.sqrt(cap) * math.log(4 / delta) / epsilon
-        threshold = 4 * scale * (math.log(2 * queries) - math.log(beta))
+        threshold = 4 * scale * (log_count(queries) + math.log(2 / beta))
         return Calibration(scale, threshold, 3 * threshold / 4 - margin, cap, 5 * threshold / 4)
 
     return _first_sufficient(at, update_bound)
@@ -62,7 +63,7 @@ def tight(
     update_bound: Callable[[float], float],
     epsilon: float,
     delta: float,
-    queries: int,
+    queries: Count,
     beta: float,
     margin: float = 0.0,
 ) -> Calibration:
@@ -77,10 +78,12 @@ def tight(
     return _first_sufficient(at, update_bound)
 
 
-def tuned(update_cap: int, epsilon: float, delta: float, queries: int, beta: float) -> Calibration:
+def tuned(
+    update_cap: int, epsilon: float, delta: float, queries: Count, beta: float
+) -> Calibration:
     """Exact accounting for any public cap. The mechanism may halt before the last query."""
     scale = 1 / online_step(update_cap, epsilon, delta)
-    largest_noise = scale * (math.log(queries) - math.log(beta))
+    largest_noise = scale * (log_count(queries) - math.log(beta))
     return Calibration(scale, 2 * largest_noise, largest_noise, update_cap)
 
 

@@ -11,7 +11,7 @@ from workbench.mechanisms.online.algorithm import OnlineMechanism
 from workbench.mechanisms.size import obtain_size
 from workbench.privacy.budget import Budget
 from workbench.privacy.noise import noise_source
-from workbench.queries import Histogram
+from workbench.queries import AllCuts, Count, Histogram
 
 
 def online(
@@ -22,7 +22,7 @@ def online(
     calibration: str = "tight",
     seed: int | None = None,
     *,
-    queries: int | None = None,
+    queries: Count | None = None,
     beta: float = 0.05,
     update_cap: int | None = None,
     line_search: bool = False,
@@ -49,16 +49,17 @@ def online(
 
     labels: tuple[Hashable, ...] = ()
     if isinstance(data, Histogram):
-        database = Histogram.checked(data.counts)
+        database = Histogram.checked(data.counts, data.multiplicities)
     else:
         graph = as_adjacency(data, weight=weight, vertices=vertices)
         checks.integer("the number of vertices", graph.size, minimum=2)
         database, labels = Histogram(graph.pairs("the online mechanism")), graph.vertices
         queries = 4**graph.size if queries is None else queries
-    queries = checks.integer("queries", queries)
+    if not isinstance(queries, AllCuts):
+        queries = checks.integer("queries", queries)
 
     size, margin = obtain_size(database, construction.norm, public_size, budget, noise, beta)
-    problem = Problem(len(database.counts), size, queries)
+    problem = Problem(database.universe, size, queries, database.multiplicities)
     rest = budget.spend("the answers", delta=budget.delta)
     if update_cap is not None:
         cap = checks.integer("update_cap", update_cap)
