@@ -21,9 +21,9 @@ class Settings:
     records: tuple[int, ...] = (40_000, 10_000, 20_000, 80_000, 160_000)
     queries: tuple[int, ...] = (4000, 2000, 8000, 16_000, 32_000)
     universes: tuple[int, ...] = (32, 8, 16, 64, 128, 256)
-    median_records: tuple[int, ...] = (4000, 1000, 2000, 8000)
-    median_queries: tuple[int, ...] = (2000, 500, 8000, 32_000)
-    median_universes: tuple[int, ...] = (16, 8, 32, 64)
+    median_records: tuple[int, ...] = (16_000, 12_000, 24_000)  # Below these MM hardly learns.
+    median_queries: tuple[int, ...] = (2000, 4000, 16_000)
+    median_universes: tuple[int, ...] = (16, 8, 32)
     epsilon: float = 1.0
     delta: float = 1e-6
     beta: float = 0.05

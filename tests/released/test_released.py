@@ -1,0 +1,70 @@
+"""What version 0.1.0 gave its users still works: its notebooks, its results and its releases.
+
+The files beside this one were written by that version, and are never edited.
+"""
+
+import csv
+import json
+from pathlib import Path
+
+import pytest
+from matplotlib.figure import Figure
+
+import workbench as wb
+from workbench.plots import plot_sweeps
+
+HERE = Path(__file__).parent
+NOTEBOOKS = sorted(HERE.glob("notebooks/*.ipynb"))
+
+
+def test_all_ten_notebooks_are_frozen():
+    assert len(NOTEBOOKS) == 10
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_released_notebook_runs_at_the_smoke_profile(path, tmp_path, monkeypatch):
+    # Kernels and the rendering of figures cost most, and the present notebooks test both.
+    monkeypatch.setattr(Figure, "savefig", lambda _, file, **options: file.write(b"\x89PNG\r\n"))
+    monkeypatch.chdir(tmp_path)
+    namespace = {"__name__": "__main__"}
+    for cell in json.loads(path.read_bytes())["cells"]:
+        if cell["cell_type"] == "code":
+            exec(compile("".join(cell["source"]), path.name, "exec"), namespace)
+        if "parameters" in cell["metadata"].get("tags", ()):
+            namespace |= {"profile": "smoke", "jobs": 1, "resume": False}
+    if "run" in namespace:
+        assert (wb.load_results(namespace["run"].folder)["status"] == "ok").any()
+    elif path.stem == "tour":
+        assert len(namespace["trials"]) == 48 and namespace["curator"].updates > 0
+    else:
+        assert "Not private" in namespace["ReleaseExplorer"]().screen.status.value
+
+
+def test_stored_results_load_whole_and_can_be_shown():
+    frame = wb.load_results(HERE / "results")
+    with (HERE / "results" / "measurements.csv").open(encoding="utf-8", newline="") as file:
+        stored = list(csv.DictReader(file))
+    assert set(stored[0]) <= set(frame)
+    assert list(frame["mechanism"]) == [row["mechanism"] for row in stored]
+    errors = [float(row["error"] or "nan") for row in stored]
+    assert list(frame["error"]) == pytest.approx(errors, nan_ok=True)
+    assert frame.attrs["manifest"]["format_version"] == 1
+    assert "Randomized response" in wb.table1(frame).markdown()
+    assert plot_sweeps(frame, regime="learning").axes[0].lines
+
+
+@pytest.mark.parametrize(
+    ("name", "edges", "error"),
+    [
+        ("sample.csv", 4, 2.0),
+        ("sample.txt", 4, 2.0),
+        ("sample.graphml", 4, 2.0),
+        ("weights.tsv", 10, 5.812033336692027),
+    ],
+)
+def test_a_stored_release_loads_and_scores_as_it_did(name, edges, error):
+    truth, released = (wb.read_graph(HERE / "releases" / file) for file in ("true.csv", name))
+    assert list(released) == ["007", "Ada L", "Alan", "Emmy", "Grace"]
+    assert released.number_of_edges() == edges
+    assert released.graph["seeded_not_private"]
+    assert wb.cut_error(truth, released).lower == pytest.approx(error)
