@@ -15,8 +15,9 @@ PAGE = Path(__file__).with_name("api.md")
 MODULES = ("workbench", "workbench.plots", "workbench.explorer")
 INTRODUCTION = """# API reference
 
-Every public name, from its docstring. [Concepts](concepts.md) defines the terms. The tests run the
-examples. `make api` writes this page, so edit the docstrings and not the page.
+Every public name, from its docstring. [Concepts](concepts.md) defines the terms. The examples
+assume `import numpy as np`, `import workbench as wb` and the name that they show, and the tests run
+them. `make api` writes this page, so edit the docstrings and not the page.
 """
 STUDIES = """## Studies
 
@@ -47,7 +48,9 @@ def entries(section: str) -> dict[str, str]:
 
 def parameters(thing: Any) -> list[inspect.Parameter]:
     """What a caller passes. Exceptions, and results that list `Attributes`, are not called."""
-    if isinstance(thing, type) and (issubclass(thing, Exception) or "Attributes" in sections(thing)):
+    if isinstance(thing, type) and (
+        issubclass(thing, Exception) or "Attributes" in sections(thing)
+    ):
         return []
     found = inspect.signature(thing).parameters.values()
     return [one.replace(annotation=one.empty) for one in found if one.name != "self"]
@@ -57,7 +60,7 @@ def methods(thing: Any) -> dict[str, Any]:
     """The documented public methods that a class defines."""
     names = [name for name in vars(thing) if name[0] != "_"] if isinstance(thing, type) else []
     members = {name: getattr(thing, name) for name in names}
-    return {name: one for name, one in members.items() if inspect.isroutine(one) and one.__doc__}
+    return {name: one for name, one in members.items() if callable(one) and one.__doc__}
 
 
 def _call(name: str, thing: Any) -> str:

@@ -6,7 +6,10 @@ import runpy
 from pathlib import Path
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
+
+import workbench as wb
 
 api = SimpleNamespace(**runpy.run_path(str(Path(__file__).parents[1] / "docs" / "build_api.py")))
 PUBLIC = {name: thing for module in api.MODULES for name, thing in api.public(module).items()}
@@ -27,11 +30,12 @@ def test_every_parameter_is_described(name):
 
 
 @pytest.mark.parametrize("name", PUBLIC)
-def test_the_example_runs_by_itself(name, tmp_path, monkeypatch):
+def test_the_example_runs(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "results").symlink_to(Path(__file__).parents[1] / "results")
     text = api.sections(PUBLIC[name])["Examples"]
-    example = doctest.DocTestParser().get_doctest(text, {"__name__": "__main__"}, name, None, 0)
+    assumed = {"__name__": "__main__", "np": np, "wb": wb, name: PUBLIC[name]}
+    example = doctest.DocTestParser().get_doctest(text, assumed, name, None, 0)
     failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example)
     assert attempted and not failed
 

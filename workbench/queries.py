@@ -50,7 +50,8 @@ class Histogram:
 
     Examples
     --------
-    >>> Histogram(np.array([8.0, 0.0]), multiplicities=np.array([4.0, 6.0])).universe
+    >>> import numpy as np, workbench as wb
+    >>> wb.Histogram(np.array([8.0, 0.0]), multiplicities=np.array([4.0, 6.0])).universe
     10
     """
 
@@ -60,7 +61,7 @@ class Histogram:
 
     @classmethod
     def checked(cls, counts: ArrayLike, multiplicities: ArrayLike | None = None) -> "Histogram":
-        """A copy of a user's database."""
+        """A copy of a user's `counts` and `multiplicities`, or an error if they are not valid."""
         vector = np.array(counts, dtype=np.float64)
         if vector.ndim != 1 or not vector.size:
             raise ValueError(f"a histogram must be a non-empty vector, not of shape {vector.shape}")
@@ -80,7 +81,7 @@ class Histogram:
         return len(self.counts) if self.multiplicities is None else int(self.multiplicities.sum())
 
     def norm(self, order: int) -> float:
-        """The L1 or L2 norm over the elements. Either has sensitivity 1."""
+        """The norm of `order` 1 or 2 over the elements. Either has sensitivity 1."""
         if order == 1 or self.multiplicities is None:
             return float(np.linalg.norm(self.counts, order))
         return float(np.linalg.norm(self.counts / np.sqrt(np.maximum(self.multiplicities, 1))))
@@ -99,7 +100,7 @@ class Histogram:
         return matrix
 
     def cut(self, rows: ArrayLike, columns: ArrayLike) -> "RankOneQuery":
-        """The query that sums `matrix` over two masks."""
+        """The query that sums `matrix` over the masks `rows` and `columns`."""
         return (RankOneQuery if self.multiplicities is None else ClassQuery)(rows, columns)
 
 
@@ -118,7 +119,19 @@ class Query(Protocol):
 
 
 class LinearQuery:
-    """Any vector of coefficients in [0, 1]."""
+    """A weighted count of a histogram's records.
+
+    Parameters
+    ----------
+    coefficients
+        A number in [0, 1] for each element of the universe, so that the sensitivity is 1.
+
+    Examples
+    --------
+    >>> import numpy as np, workbench as wb
+    >>> wb.LinearQuery([1, 0, 0.5])(wb.Histogram(np.array([3.0, 9.0, 4.0])))
+    5.0
+    """
 
     scale = 1.0
 
@@ -131,7 +144,24 @@ class LinearQuery:
 
 
 class RankOneQuery:
-    """u'Av on a graph, for vectors in [0, 1]. Indicator vectors give the cut (S, T)."""
+    """The query u'Av on a graph with adjacency matrix A. Vectors of 0 and 1 give a cut.
+
+    Calling it on a `Histogram` gives half of that, which has sensitivity 1. `scale` is the factor
+    2, and a mechanism's answers include it.
+
+    Parameters
+    ----------
+    left, right
+        The vectors u and v, with a number in [0, 1] for each vertex.
+
+    Examples
+    --------
+    >>> import numpy as np, workbench as wb
+    >>> triangle = wb.Histogram(np.ones(3))  # A count for each pair of vertices.
+    >>> query = wb.RankOneQuery([1, 0, 0], [0, 1, 1])
+    >>> query.scale * query(triangle)
+    2.0
+    """
 
     scale = CUT_SENSITIVITY
 
@@ -142,7 +172,7 @@ class RankOneQuery:
 
     @classmethod
     def cut(cls, size: int, rows: Iterable[int], columns: Iterable[int]) -> "RankOneQuery":
-        """The cut between two sets of vertex indices."""
+        """The cut from the vertex indices `rows` to `columns`, in a graph of `size` vertices."""
         sides = np.zeros((2, size))
         sides[0, list(rows)] = sides[1, list(columns)] = 1
         return cls(*sides)

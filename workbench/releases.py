@@ -26,11 +26,38 @@ from workbench.rounding import round_balanced
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Release:
-    """A private estimate of a graph. It holds nothing else of the true graph, and using it is free.
+    """A private estimate of a graph, as `release` returns it.
 
-    `vertices` gives the order of the matrix. `epsilon` and `delta` are what was spent, itemised in
-    `charges`. A `seeded` release is reproducible and therefore unfit to publish. So is a
-    `floating_point` one, whose mechanism has no sampler that is safe against rounding.
+    It holds nothing else of the true graph, so using it costs no more privacy.
+
+    Attributes
+    ----------
+    vertices
+        The labels, in the order of the matrix.
+    matrix
+        The estimated weights, perhaps in a compact form. `to_numpy` gives a plain array.
+    mechanism, details
+        The mechanism's name, and what it chose from public or paid-for values.
+    epsilon, delta, charges
+        What was spent, in total and item by item.
+    weighted
+        Whether the true graph was declared to have weights.
+    seeded, floating_point
+        Either makes the release unfit to publish: its noise can be repeated, or was drawn by a
+        sampler whose rounding can leak.
+    custom
+        Whether the mechanism is a user's function, whose privacy is only claimed.
+    vertices_inferred
+        Whether the vertices were taken from the graph and not from a public list.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> released = wb.release(wb.load_graph("karate"), epsilon=100, mechanism="uniform", seed=0)
+    >>> round(released.cut(released.vertices, released.vertices))  # Twice the 78 edges.
+    156
+    >>> len(released.sample(seed=0))
+    34
     """
 
     vertices: tuple[Hashable, ...]
@@ -47,14 +74,14 @@ class Release:
     floating_point: bool = False
 
     def cut(self, rows: Iterable[Hashable], columns: Iterable[Hashable]) -> float:
-        """The weight between two sets of vertices. An edge inside both counts twice."""
+        """The weight from the vertices `rows` to `columns`. An edge inside both counts twice."""
         sides = np.zeros((2, len(self.vertices)))
         sides[0, cut_side(self.vertices, rows)] = 1
         sides[1, cut_side(self.vertices, columns)] = 1
         return self.rank_one(*sides)
 
     def rank_one(self, left: ArrayLike, right: ArrayLike) -> float:
-        """The rank-1 query u'Hv, for vectors in [0, 1] in the order of `vertices`."""
+        """The query u'Hv for vectors `left` and `right` in [0, 1], in the order of `vertices`."""
         u, v = (unit_vector(side, len(self.vertices)) for side in (left, right))
         return float(u @ (self.matrix @ v))
 
@@ -68,7 +95,10 @@ class Release:
         return to_networkx(self.vertices, matrix, weighted=True, **self._provenance())
 
     def sample(self, seed: int | None = None) -> nx.Graph:
-        """An unweighted graph by randomized rounding, or one with whole weights if `weighted`."""
+        """A graph by randomized rounding: unweighted, or with whole weights if `weighted`.
+
+        A `seed` makes the rounding repeatable, and does no harm to privacy.
+        """
         ceiling = np.inf if self.weighted else 1.0
         rounded = round_balanced(self.matrix, seeds.stream(seed, "rounding"), ceiling=ceiling)
         return to_networkx(self.vertices, rounded, weighted=self.weighted, **self._provenance())
@@ -139,11 +169,38 @@ def release(
     vertices: Iterable[Hashable] | None = None,
     **options: Any,
 ) -> Release:
-    """Release `graph` with (epsilon, delta) edge-level differential privacy.
+    """Make a differentially private estimate of a whole graph, which protects each edge.
 
-    `mechanism` is a registered name, or your own `function(adjacency, epsilon, rng)`; `options` go
-    to it. Without a seed the noise is OpenDP's. `weight` names the weights, if any are to be used,
-    and `vertices` is the public vertex list.
+    Parameters
+    ----------
+    graph
+        A networkx graph, or a dense or sparse adjacency matrix.
+    epsilon, delta
+        The privacy budget. Most mechanisms spend no delta.
+    mechanism
+        The name of a built-in mechanism, or your own `function(adjacency, epsilon, rng)` that
+        returns a matrix.
+    seed
+        Makes the noise repeatable, and so unfit to publish. Without one the noise is OpenDP's.
+    weight
+        The edge attribute that holds the weights, or True for the entries of a matrix. By default
+        the graph is unweighted, unless it names its own in `graph.graph["weight"]`.
+    vertices
+        The public list of vertices. By default it is taken from the graph, and a list that was
+        built from the edges gives away who has one.
+    **options
+        The mechanism's own options.
+
+    Returns
+    -------
+    A `Release`.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> released = wb.release(wb.load_graph("karate"), epsilon=2.0, mechanism="bit_flip")
+    >>> released
+    <Release of 34 vertices by bit_flip, epsilon=2, delta=0>
     """
     budget = Budget(epsilon, delta)
     noise = noise_source(checks.seed(seed))

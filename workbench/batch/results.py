@@ -33,7 +33,23 @@ def publish(folder: Path, files: Mapping[str, bytes], manifest: Mapping[str, Any
 
 
 def load_results(folder: str | os.PathLike[str]) -> pd.DataFrame:
-    """The `measurements.csv` of a results folder, with its manifest in `attrs["manifest"]`."""
+    """Read back the rows that a notebook or `workbench reproduce` stored.
+
+    Parameters
+    ----------
+    folder
+        A folder of results, which has a `manifest.json`.
+
+    Returns
+    -------
+    Its `measurements.csv`, with the manifest (settings, seeds and versions) in `attrs["manifest"]`.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> wb.load_results("results/paper/leaderboard").attrs["manifest"]["profile"]
+    'paper'
+    """
     path = Path(folder)
     try:
         manifest = json.loads((path / MANIFEST).read_text(encoding="utf-8"))

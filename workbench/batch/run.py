@@ -118,7 +118,7 @@ class Run(Generic[Settings]):
         return Table(pd.DataFrame(rows, columns=["Setting", "Value"]), caption)._repr_markdown_()
 
     def measurements(self, frame: pd.DataFrame, name: str = "measurements") -> pd.DataFrame:
-        """Keep rows as `name`.csv, and return them."""
+        """Keep the rows of `frame` as `name`.csv, and return them."""
         self._frames[name] = frame
         for reason in dict.fromkeys(_reasons(frame, "skipped")):
             print(f"Skipped: {reason}", file=sys.stderr)
@@ -126,13 +126,13 @@ class Run(Generic[Settings]):
         return frame
 
     def table(self, name: str, table: Table | Tables) -> Table | Tables:
-        """Keep a table as `name`.md and `name`.tex, and return it for display."""
+        """Keep `table` as `name`.md and `name`.tex, and return it for display."""
         self._files[f"{name}.md"] = table.markdown().encode()
         self._files[f"{name}.tex"] = table.latex().encode()
         return table
 
     def figure(self, name: str, figure: "Figure") -> Image:
-        """Keep a figure as PNG and PDF under figures/, and return the PNG for display."""
+        """Keep `figure` as figures/`name`.png and .pdf, and return the PNG for display."""
         for suffix, undated in (("png", {}), ("pdf", {"CreationDate": None})):
             buffer = io.BytesIO()
             figure.savefig(buffer, format=suffix, dpi=140, metadata=undated)

@@ -35,16 +35,47 @@ def measure_distinguisher(
     seed: int = 0,
     weight: Weight = None,
 ) -> pd.DataFrame:
-    """Measure F of a distinguisher for cuts or rank-1 queries, a row for each budget in `steps`.
+    """Measure how far a distinguisher's query falls short of the worst cut. Not private.
 
-    It is run `repeats` times on `graph` against the uniform graph. `shortfall` is F: how far its
-    query's error falls below the `worst`, in all but a share `gamma` of the runs. Where the cut
-    norm is only bracketed, F lies between that and `shortfall_upper`. The definition asks for every
-    pair of databases, so one graph can refute a claimed F and cannot prove one.
+    The paper calls that shortfall F. Here the hypothesis is the uniform graph. The definition asks
+    for every pair of databases, so one graph can refute a claimed F and cannot prove one.
 
-    `constant` is the least T with F <= T / step on these rows. `settled` is false if that product
-    still grows at the largest step, so that no T may exist. Otherwise the columns of `predictions`
-    give the error of a release at `epsilon`, `delta` and `beta`. All is in cut-norm units.
+    Parameters
+    ----------
+    distinguisher
+        "all_cuts", "alternating", "rank_one", or your own
+        `function(database, hypothesis, epsilon, noise)` that returns a `RankOneQuery`.
+    graph
+        The true graph.
+    steps
+        The budgets for one call of the distinguisher. By default eight, from one with which it sees
+        nothing to one with which it should see everything.
+    gamma
+        The share of the runs that may fall short by more than F.
+    repeats
+        The number of runs at each budget.
+    epsilon, delta, beta
+        The budget and the chance of failure of the release whose error is predicted.
+    seed
+        The seed of the noise.
+    weight
+        The edge attribute that holds the weights, or True for the entries of a matrix. By default
+        the graph is unweighted, unless it names its own in `graph.graph["weight"]`.
+
+    Returns
+    -------
+    A row for each `step`, in the units of the cut norm. `worst` is the worst cut's error, and F
+    lies between `shortfall` and `shortfall_upper`. `constant` is the least T with F <= T / step on
+    these rows. `settled` is false if F times the step still grows at the largest step, so that no T
+    may exist. Otherwise the `corollary_` and `theorem_` columns predict a release's error with MW
+    and FK.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> graph = wb.random_graph("planted", 8, 0.4, seed=0)
+    >>> wb.measure_distinguisher("all_cuts", graph, steps=[1000], repeats=10)["shortfall"].tolist()
+    [0.0]
     """
     gamma = checks.probability("gamma", gamma)
     repeats = checks.integer("repeats", repeats, minimum=math.ceil(1 / gamma))

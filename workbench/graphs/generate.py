@@ -88,7 +88,31 @@ def family_adjacency(
 
 
 def random_graph(family: str, vertices: int, density: float, seed: int | None = None) -> nx.Graph:
-    """A `gnp`, `planted`, `heavy_tailed` or `geometric` graph with the given expected density."""
+    """Draw an unweighted random graph.
+
+    Parameters
+    ----------
+    family
+        "gnp" (all pairs alike), "planted" (four communities), "heavy_tailed" (power-law degrees),
+        "geometric" (near points in a square), "bipartite", or "clustered" (power-law degrees with
+        many triangles).
+    vertices
+        The number of vertices.
+    density
+        The expected share of the pairs that are edges.
+    seed
+        Gives the graph that a sweep draws with this seed. Without one, each call gives a new graph.
+
+    Returns
+    -------
+    A networkx graph on the vertices 0, 1, 2, ...
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> print(wb.random_graph("geometric", vertices=16, density=0.25, seed=0))
+    Graph with 16 nodes and 30 edges
+    """
     graph = random_adjacency(family, vertices, density, seed)
     return to_networkx(graph.vertices, graph.matrix, weighted=False)
 

@@ -8,7 +8,23 @@ from workbench.reports.table import Finding, Table
 
 
 def not_measured(frame: pd.DataFrame) -> Table | Finding:
-    """The trials that were declined, skipped or failed, counted by reason."""
+    """Count the trials that were declined, skipped or failed, by reason.
+
+    Parameters
+    ----------
+    frame
+        The rows of a sweep.
+
+    Returns
+    -------
+    A table, or a sentence if every trial was measured.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> print(wb.not_measured(wb.sweep("uniform", sizes=8, jobs=1, progress=False)))
+    All 3 trials were measured.
+    """
     rows = frame[frame["status"] != "ok"]
     if rows.empty:
         return Finding(f"All {len(frame):,} trials were measured.")
@@ -18,7 +34,24 @@ def not_measured(frame: pd.DataFrame) -> Table | Finding:
 
 
 def by_epsilon(frame: pd.DataFrame) -> Table:
-    """One graph's median errors, a row a mechanism."""
+    """One graph's median errors, with a row for each mechanism and a column for each epsilon.
+
+    Parameters
+    ----------
+    frame
+        The rows of a sweep on one graph.
+
+    Returns
+    -------
+    A table, which a notebook displays. It has a `frame`, `markdown()` and `latex()`.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> frame = wb.sweep("empty", "karate", epsilons=[1, 2], seeds=1, jobs=1, progress=False)
+    >>> wb.by_epsilon(frame).frame.values.tolist()
+    [['empty', 156.0, 156.0]]
+    """
     errors = measured(frame).groupby(["mechanism", "epsilon"], sort=False)["error"].median()
     table = errors.unstack("epsilon").rename(columns="ε = {:g}".format, index=display_name)
     caption = "Median worst-cut error. Online caps are oracle-tuned. Not private."

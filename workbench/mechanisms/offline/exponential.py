@@ -31,11 +31,24 @@ def exponential_shortfall(outcomes: int, epsilon: float, gamma: float) -> float:
 
 
 class QueryList:
-    """Chooses a query with chance proportional to exp(epsilon * |its error| / 2).
+    """A distinguisher for `offline` that chooses from a list, by the exponential mechanism.
 
-    `queries` are query objects, or the rows of a matrix with entries in [0, 1]. The error has
+    It picks a query with chance proportional to exp(epsilon * |its error| / 2). The error has
     sensitivity 1, so this is epsilon-DP. It is taken against the hypothesis's own answers, which
     makes this the one distinguisher here that is also exact for the median construction.
+
+    Parameters
+    ----------
+    queries
+        Query objects, or the rows of a matrix with entries in [0, 1].
+
+    Examples
+    --------
+    >>> import numpy as np, workbench as wb
+    >>> counts, queries = wb.Histogram(np.array([900.0, 100.0])), wb.QueryList(np.eye(2))
+    >>> result = wb.offline(counts, epsilon=100, distinguisher=queries, rounds=4, seed=0)
+    >>> round(result.answer(wb.LinearQuery([1, 0])), -1)
+    900.0
     """
 
     def __init__(self, queries: Iterable[Query | ArrayLike]) -> None:

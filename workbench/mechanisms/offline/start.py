@@ -82,21 +82,65 @@ def offline(
     weight: Weight = None,
     vertices: Iterable[Hashable] | None = None,
 ) -> OfflineResult:
-    """Run Algorithm 3 on a graph or a `Histogram`. Without a seed the noise is OpenDP's.
+    """Run the paper's offline mechanism (Algorithm 3), which builds a synthetic database.
 
-    `construction` is "mm", "mw", "fk" or your own class. `distinguisher` is "all_cuts" (the default
-    to 16 vertices), "alternating", "rank_one", a `QueryList`, or your own epsilon-DP
-    `function(database, hypothesis, epsilon, noise)` that returns a query. Give `queries`, the
-    paper's k, if your function returns a `LinearQuery`.
+    In each round a private *distinguisher* finds a query on which the hypothesis is wrong, and a
+    noisy answer corrects it. The budget is split evenly over those two steps of every round.
 
-    The calibrations "paper" and "tight" run B(`alpha` / 2) rounds, by default at the least alpha
-    that the utility theorem admits. "tuned" runs `rounds` rounds, chosen without looking at the
-    data, by default from the size and the budget; its linear constructions use `line_search`
-    unless that is False.
+    Parameters
+    ----------
+    data
+        A graph, or a `Histogram`.
+    epsilon, delta
+        The privacy budget.
+    construction
+        How the hypothesis is updated: "mw" (multiplicative weights), "fk" (Frieze–Kannan), "mm"
+        (the median mechanism) or your own class.
+    calibration
+        "paper" and "tight" run B(`alpha` / 2) rounds, with the printed or the exact accounting.
+        "tuned" runs `rounds` rounds with the exact accounting, and has no proved accuracy.
+    seed
+        Makes the noise repeatable, and so unfit to publish. Without one the noise is OpenDP's.
+    distinguisher
+        "all_cuts" (the default to 16 vertices), "alternating" (the default beyond), "rank_one", a
+        `QueryList`, or your own epsilon-private `function(database, hypothesis, epsilon, noise)`
+        that returns a query.
+    alpha
+        The accuracy aimed at. For "paper" and "tight" the default is the least that the utility
+        theorem admits.
+    rounds
+        For "tuned". Choose it without looking at the data. The default follows from the budget and
+        the size.
+    line_search
+        For "tuned": move the hypothesis all the way to each noisy answer. "mw" and "fk" do so
+        unless this is False.
+    queries
+        The number of queries that your own distinguisher chooses from, if it returns a
+        `LinearQuery`.
+    beta
+        The chance that the accuracy guarantee may fail.
+    public_size
+        The size of the database, if it is already public: its L1 norm, or its L2 norm for "fk".
+        Otherwise a twentieth of epsilon buys a noisy one. A wrong value costs accuracy, never
+        privacy.
+    weight
+        The edge attribute that holds the weights, or True for the entries of a matrix. By default
+        the graph is unweighted, unless it names its own in `graph.graph["weight"]`.
+    vertices
+        The public list of vertices. By default it is taken from the graph, and a list that was
+        built from the edges gives away who has one.
 
-    The budget: a twentieth of epsilon buys the norm that the construction needs (L1, or L2 for
-    "fk"), unless `public_size` declares it. A wrong declaration costs accuracy, never privacy. The
-    rest, with all of delta, is composed over two equal steps a round.
+    Returns
+    -------
+    The private result. `synthetic` is the synthetic `Histogram`, `answer(query)` asks it, `updates`
+    counts the corrections, and `accuracy` is the proved error, or NaN where nothing is proved.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> result = wb.offline(wb.load_graph("karate"), epsilon=1.0, rounds=3, seed=0)
+    >>> result.updates, result.synthetic.matrix.shape
+    (3, (34, 34))
     """
     budget, noise = Budget(epsilon, delta), noise_source(checks.seed(seed))
     options = Options(

@@ -11,7 +11,19 @@ from workbench.queries import Histogram, Query, RankOneQuery, check_query
 
 
 class Halted(ValueError):
-    """The mechanism has used its updates or its queries, and answers no more."""
+    """The online mechanism has used its updates or its queries, and answers no more.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> curator = wb.online(wb.load_graph("karate"), queries=1)
+    >>> first = curator.cut([0], [1])
+    >>> try:
+    ...     curator.cut([0], [2])
+    ... except wb.Halted:
+    ...     print("no more answers")
+    no more answers
+    """
 
 
 class OnlineMechanism:

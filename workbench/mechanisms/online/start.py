@@ -30,13 +30,56 @@ def online(
     weight: Weight = None,
     vertices: Iterable[Hashable] | None = None,
 ) -> OnlineMechanism:
-    """Start Algorithm 1 on a graph or a `Histogram`.
+    """Start the paper's online mechanism (Algorithm 1), which answers queries one at a time.
 
-    `construction` is "mm", "mw", "fk" or your own class. `queries` is k, by default all 4^|V| cuts.
-    `update_cap` and `line_search` belong to the "tuned" calibration, and the cap must be chosen
-    without looking at the data. `public_size` declares the norm that the construction needs (L1,
-    or L2 for "fk"); without it a twentieth of epsilon buys a noisy one. A wrong declaration costs
-    accuracy, never privacy. Without a seed the noise is OpenDP's.
+    Parameters
+    ----------
+    data
+        A graph, or a `Histogram`.
+    epsilon, delta
+        The privacy budget for all the answers together. Delta must be above 0.
+    construction
+        How the hypothesis is updated: "mw" (multiplicative weights), "fk" (Frieze–Kannan), "mm"
+        (the median mechanism) or your own class.
+    calibration
+        How the noise, the threshold and the cap on updates are set: "paper" as printed, "tight" by
+        exact accounting, or "tuned" by exact accounting with your own `update_cap`.
+    seed
+        Makes the noise repeatable, and so unfit to publish. Without one the noise is OpenDP's.
+    queries
+        The most queries that will be asked, the paper's k. By default all 4^|V| cuts of a graph. A
+        histogram needs a number.
+    beta
+        The chance that the accuracy guarantee may fail.
+    update_cap
+        For "tuned": the number of updates at which it halts. Choose it without looking at the data.
+    line_search
+        For "tuned": move the hypothesis all the way to each noisy answer, not by the printed step.
+    public_size
+        The size of the database, if it is already public: its L1 norm, or its L2 norm for "fk".
+        Otherwise a twentieth of epsilon buys a noisy one. A wrong value costs accuracy, never
+        privacy.
+    weight
+        The edge attribute that holds the weights, or True for the entries of a matrix. By default
+        the graph is unweighted, unless it names its own in `graph.graph["weight"]`.
+    vertices
+        The public list of vertices. By default it is taken from the graph, and a list that was
+        built from the edges gives away who has one.
+
+    Returns
+    -------
+    The running mechanism. `cut(rows, columns)` and `ask(query)` give private answers, and raise
+    `Halted` once it has `halted`. `asked` and `updates` count so far. The object holds the data, so
+    publish only its answers.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> curator = wb.online(wb.load_graph("karate"), construction="fk", queries=100, seed=0)
+    >>> curator.cut([0, 1], [2, 3])  # So small a graph leaves FK at its start, the empty graph.
+    0.0
+    >>> curator.asked, curator.updates
+    (1, 0)
     """
     budget, noise = Budget(epsilon, delta), noise_source(checks.seed(seed))
     beta = checks.probability("beta", beta)
