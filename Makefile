@@ -3,7 +3,7 @@ PYTHON ?= python3
 PROFILE ?= quick
 BIN := .venv/bin
 
-.PHONY: reproduce test lab lint bench
+.PHONY: api reproduce test lab lint bench
 
 reproduce: .venv/has-package
 	$(BIN)/workbench reproduce --profile $(PROFILE)
@@ -18,6 +18,9 @@ lint: .venv/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+api: .venv/has-package
+	$(BIN)/python docs/build_api.py
 
 bench: .venv/has-bench
 	$(BIN)/python -m benchmarks

@@ -1,7 +1,6 @@
 """Write api.md from the docstrings. Run it with `make api`."""
 
 import inspect
-import pkgutil
 import re
 import textwrap
 from collections.abc import Iterator
@@ -9,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-import workbench.studies
+from workbench.batch import ON_REQUEST, STUDIES
 
 PAGE = Path(__file__).with_name("api.md")
 MODULES = ("workbench", "workbench.plots", "workbench.explorer")
@@ -19,7 +18,7 @@ Every public name, from its docstring. [Concepts](concepts.md) defines the terms
 assume `import numpy as np`, `import workbench as wb` and the name that they show, and the tests run
 them. `make api` writes this page, so edit the docstrings and not the page.
 """
-STUDIES = """## Studies
+ON_STUDIES = """## Studies
 
 `workbench.studies.NAME` holds the measurements, tables and figures of the notebook NAME. That
 notebook is their example, and its parameters cell describes their arguments. `PROFILES` holds its
@@ -70,7 +69,8 @@ def _call(name: str, thing: Any) -> str:
 
 
 def _summary(name: str, thing: Any) -> str:
-    return f"- `{_call(name, thing)}`: {' '.join(sections(thing)[''].split())}"
+    first_paragraph = sections(thing)[""].split("\n\n")[0]
+    return f"- `{_call(name, thing)}`: {' '.join(first_paragraph.split())}"
 
 
 def _describe(name: str, thing: Any) -> Iterator[str]:
@@ -100,12 +100,10 @@ def page() -> str:
         names = public(module)
         blocks += [f"## {module}", ", ".join(f"[{name}](#{name.lower()})" for name in names)]
         blocks += [block for name, thing in names.items() for block in _describe(name, thing)]
-    blocks.append(STUDIES)
-    for study in pkgutil.iter_modules(workbench.studies.__path__, "workbench.studies."):
-        if study.ispkg:
-            found = {name: one for name, one in public(study.name).items() if callable(one)}
-            lines = [_summary(name, one).split(". ")[0].rstrip(".") for name, one in found.items()]
-            blocks += [f"### {study.name}", "\n".join(f"{line}." for line in lines)]
+    blocks.append(ON_STUDIES)
+    for study in (f"workbench.studies.{name}" for name in (*STUDIES, *ON_REQUEST)):
+        found = {name: one for name, one in public(study).items() if callable(one)}
+        blocks += [f"### {study}", "\n".join(_summary(name, one) for name, one in found.items())]
     return "\n\n".join(block.strip() for block in blocks if block) + "\n"
 
 
