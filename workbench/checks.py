@@ -5,6 +5,9 @@ import math
 import numbers
 from collections.abc import Iterable
 
+# Formulas take epsilon to the fourth power, which must stay within a float's range.
+LEAST_EPSILON, MOST_EPSILON = 1e-60, 1e60
+
 
 def number(name: str, value: object) -> float:
     """A real number, which may be infinite or NaN. Booleans and strings are refused."""
@@ -18,6 +21,14 @@ def positive(name: str, value: object) -> float:
     result = number(name, value)
     if not 0 < result < math.inf:
         raise ValueError(f"{name} must be positive and finite, not {value}")
+    return result
+
+
+def epsilon(value: object) -> float:
+    """A privacy budget that floating-point arithmetic can handle."""
+    result = positive("epsilon", value)
+    if not LEAST_EPSILON <= result <= MOST_EPSILON:
+        raise ValueError(f"epsilon must be from {LEAST_EPSILON} to {MOST_EPSILON}, not {value}")
     return result
 
 

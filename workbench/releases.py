@@ -2,7 +2,8 @@
 
 import html
 import inspect
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +14,7 @@ from numpy.typing import ArrayLike
 from workbench import checks, seeds
 from workbench.arrays import Floats
 from workbench.blocks import BlockMatrix
+from workbench.errors import Declined
 from workbench.graphs.convert import GraphLike, Weight, as_adjacency, to_networkx
 from workbench.graphs.labels import cut_side
 from workbench.mechanisms.custom import Custom
@@ -22,6 +24,8 @@ from workbench.privacy.budget import Budget, Charge
 from workbench.privacy.noise import noise_source
 from workbench.queries import unit_vector
 from workbench.rounding import round_balanced
+
+_EXTREME_EPSILON = 1e9
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -208,7 +212,8 @@ def release(
     if not isinstance(function, Custom):
         _check_options(name, function, options)
     adjacency = as_adjacency(graph, weight=weight, vertices=vertices)
-    estimate = function(adjacency, budget, noise, **options)
+    with _within_floats(name, budget.epsilon):
+        estimate = function(adjacency, budget, noise, **options)
     return Release(
         adjacency.vertices,
         estimate.matrix,
@@ -222,6 +227,22 @@ def release(
         vertices_inferred=vertices is None,
         floating_point=estimate.floating_point,
     )
+
+
+@contextmanager
+def _within_floats(name: str, epsilon: float) -> Iterator[None]:
+    """At an extreme epsilon, decline where arithmetic fails, before a NaN passes for a result."""
+    if 1 / _EXTREME_EPSILON <= epsilon <= _EXTREME_EPSILON:
+        yield
+        return
+    try:
+        with np.errstate(divide="raise", over="raise", invalid="raise"):
+            yield
+    except ArithmeticError:
+        raise Declined(
+            f"epsilon = {epsilon:g} is beyond the floating-point arithmetic of {name}: "
+            "choose one nearer to 1"
+        ) from None
 
 
 def resolve(mechanism: str | Callable[..., Any]) -> tuple[str, Mechanism]:

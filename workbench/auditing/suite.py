@@ -104,7 +104,7 @@ def audit(
     from workbench.batch.runner import Execution, run_trials
 
     common = {
-        "epsilon": checks.positive("epsilon", epsilon),
+        "epsilon": checks.epsilon(epsilon),
         "delta": checks.probability("delta", delta, zero=True),
         "seed": checks.seed(seed),
         "pair": None if neighbours is None else own_neighbours(neighbours, weighted=bool(weighted)),

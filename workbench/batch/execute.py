@@ -63,8 +63,9 @@ def _papermill(source: Path, target: Path, parameters: dict[str, Any], progress:
         private = os.name == "posix" and len(os.fsencode(own)) < _LONGEST_SOCKET_FOLDER
         transport = {"transport": "ipc", "ip": f"{own}/kernel"} if private else {}
         papermill.execute_notebook(
-            source,
-            target,
+            # papermill reads both paths as format strings.
+            input_path=str(source).replace("{", "{{").replace("}", "}}"),
+            output_path=str(target).replace("{", "{{").replace("}", "}}"),
             parameters=parameters,
             kernel_name=KERNEL,
             kernel_manager_class=manager,

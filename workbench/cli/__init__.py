@@ -1,10 +1,14 @@
 """The `workbench` command. Each subcommand is a module with `configure` and `run`."""
 
 import argparse
+import os
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from importlib import import_module
 from importlib.metadata import version
+
+from workbench.cli import console
 
 COMMANDS = {
     "reproduce": "run the notebooks in batch: Table 1, figures and the other studies",
@@ -18,7 +22,11 @@ COMMANDS = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a subcommand. Bad input gives one message and exit status 2."""
+    """Run a subcommand. Bad input gives one message and exit status 2.
+
+    With `--json` or `-o -`, only what it writes to `arguments.stdout` reaches standard output.
+    """
+    console.accept_any_text()
     words = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(
         prog="workbench", description="Differentially private release of graph cuts."
@@ -35,8 +43,15 @@ def main(argv: Sequence[str] | None = None) -> int:
     if others and "forwarded" not in arguments:
         parser.error(f"unrecognized arguments: {' '.join(others)}")
     arguments.forwarded = others
+    for_a_program = vars(arguments).get("json") or vars(arguments).get("out") == "-"
     try:
-        return arguments.run(arguments)
+        with console.reserved() if for_a_program else nullcontext() as arguments.stdout:
+            status = arguments.run(arguments)
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:  # The reader has had enough, as `head` does.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
     except (ValueError, OSError, MemoryError) as error:
         print(f"workbench {arguments.command}: {_describe(error)}", file=sys.stderr)
         return 2

@@ -1,7 +1,6 @@
 """`workbench audit`: try to refute the privacy claims. Exit status 1 is a violation."""
 
 import argparse
-import contextlib
 import json
 import math
 import sys
@@ -55,18 +54,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     names = ("calibration", "runs", "effort", "seed", "noise", "false_alarm")
-    # Whatever a user's code prints must not end up inside the JSON.
-    with contextlib.redirect_stdout(sys.stderr):
-        result = audit(
-            arguments.mechanism and [functions.load(text) for text in arguments.mechanism],
-            arguments.epsilon,
-            arguments.delta,
-            weighted=arguments.weighted or None,
-            jobs=Execution(arguments.jobs, progress=sys.stderr.isatty()),
-            **{name: getattr(arguments, name) for name in names},
-        )
+    result = audit(
+        arguments.mechanism and [functions.load(text) for text in arguments.mechanism],
+        arguments.epsilon,
+        arguments.delta,
+        weighted=arguments.weighted or None,
+        jobs=Execution(arguments.jobs, progress=sys.stderr.isatty()),
+        **{name: getattr(arguments, name) for name in names},
+    )
     if arguments.json:
-        print(json.dumps(_as_json(result), allow_nan=False))
+        print(json.dumps(_as_json(result), allow_nan=False), file=arguments.stdout)
     else:
         from workbench.studies.audit.tables import audit_table, objections  # Loads matplotlib.
 

@@ -4,8 +4,7 @@ import argparse
 import json
 import math
 import re
-import sys
-from contextlib import redirect_stdout, suppress
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -54,8 +53,7 @@ def run(arguments: argparse.Namespace) -> int:
         weighted = not _has_copied_weights(released, arguments.true, options)
     adjacency = as_adjacency(truth, vertices=vertices)
     weights: Any = {"weight": adjacency.weighted, "released_weight": weighted}
-    with redirect_stdout(sys.stderr):  # What a user's code prints must stay out of the JSON.
-        scores = score(adjacency, released, metrics, **weights) if metrics else {}
+    scores = score(adjacency, released, metrics, **weights) if metrics else {}
     bracket = cut_error(adjacency, released, **weights)
     if arguments.json:
         facts = {
@@ -71,7 +69,7 @@ def run(arguments: argparse.Namespace) -> int:
             "columns": bracket.column_labels,
         }
         finite = {name: value if math.isfinite(value) else None for name, value in scores.items()}
-        print(json.dumps(facts | ({"metrics": finite} if metrics else {})))
+        print(json.dumps(facts | ({"metrics": finite} if metrics else {})), file=arguments.stdout)
     else:
         kinds = ["weighted" if flag else "unweighted" for flag in (adjacency.weighted, weighted)]
         print(f"{bracket}\ncompared: the {kinds[0]} true graph and the {kinds[1]} release")
@@ -82,8 +80,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _metrics(words: list[str]) -> dict[str, Metric]:
     texts = dict.fromkeys(text.strip() for word in words for text in word.split(","))
-    with redirect_stdout(sys.stderr):
-        return named_metrics([functions.load(text) for text in texts if text])
+    return named_metrics([functions.load(text) for text in texts if text])
 
 
 def _released(path: Path, options: dict[str, Any], true_weight: str | bool | None) -> nx.Graph:

@@ -28,7 +28,10 @@ def run(arguments: argparse.Namespace) -> int:
         facts["total_weight"] = graph.size("weight")
     reading.warn(arguments.file, *result.guesses)
     if arguments.json:
-        print(json.dumps(facts | {"notes": result.notes, "warnings": result.guesses}))
+        print(
+            json.dumps(facts | {"notes": result.notes, "warnings": result.guesses}),
+            file=arguments.stdout,
+        )
         return 0
     for name, value in facts.items():
         print(f"{name}: {value}")

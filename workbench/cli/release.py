@@ -2,6 +2,7 @@
 
 import argparse
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import networkx as nx
 
@@ -24,9 +25,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--out",
         "--output",
         metavar="OUT",
-        type=Path,
         required=True,
-        help="a .txt, .edgelist, .csv, .tsv, .graphml, .gexf, .gml or .json file, perhaps .gz",
+        help="a .txt, .edgelist, .csv, .tsv, .graphml, .gexf, .gml or .json file, perhaps .gz; "
+        "or - for an edge list on standard output",
     )
     add("--mechanism", metavar="M", default="auto", help=f"{', '.join(MECHANISMS)} (the default)")
     add("--seed", metavar="N", type=int, help="repeatable noise, for tests: NOT private")
@@ -39,9 +40,9 @@ def run(arguments: argparse.Namespace) -> int:
     Budget(arguments.epsilon, arguments.delta)
     checks.seed(arguments.seed)
     checks.choice("mechanism", arguments.mechanism, MECHANISMS)
-    out = check_destination(arguments.out)
+    out = None if arguments.out == "-" else check_destination(arguments.out)
     for source in filter(None, (arguments.file, arguments.vertices)):
-        if out.exists() and out.samefile(source.expanduser()):
+        if out and out.exists() and out.samefile(source.expanduser()):
             raise ValueError(f"{out} is an input, and is not overwritten: choose another output")
     vertices = reading.vertices(arguments)
     graph = reading.graph(arguments.file, reading.options(arguments))
@@ -58,9 +59,14 @@ def run(arguments: argparse.Namespace) -> int:
     )
     synthetic, how = _synthetic(result, arguments.fractional, arguments.seed)
     lines = [*result.statement(), how]
-    write_graph(synthetic, out, comments=lines)
+    if out:
+        write_graph(synthetic, out, comments=lines)
+    else:
+        with TemporaryDirectory() as folder:
+            write_graph(synthetic, file := Path(folder, "release.txt"), comments=lines)
+            arguments.stdout.write(file.read_bytes().decode())
     listed = f", on the {len(vertices):,} listed vertices" if vertices else ""
-    print(*lines, f"Wrote {out}{listed}.", sep="\n")
+    print(*lines, f"Wrote {out or 'standard output'}{listed}.", sep="\n")
     return 0
 
 

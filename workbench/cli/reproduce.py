@@ -10,7 +10,7 @@ import joblib
 
 from workbench import checks
 from workbench.batch import ON_REQUEST, PROFILES, STUDIES, results_folder
-from workbench.cli import reading
+from workbench.cli import console, reading
 
 _RESERVED = ("profile", "out", "jobs", "scheduler", "resume")
 
@@ -44,7 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
     names = _notebooks(arguments)
     parameters = _parameters(arguments, names)
     own = _own_graph(arguments)
-    out = arguments.out or Path("results", arguments.profile)
+    out = (arguments.out or Path("results", arguments.profile)).expanduser()
     if out.exists() and not out.is_dir():
         raise ValueError(f"--out {out} is a file, not a folder")
 
@@ -66,6 +66,7 @@ def _run_one(name: str, out: Path, parameters: dict[str, Any], progress: bool) -
     """Why the notebook failed, or nothing."""
     from workbench.batch.execute import NotebookFailed, execute
 
+    console.accept_any_text()  # This may be another process.
     print(f"Running {name} ({parameters['profile']})", flush=True)
     start = time.perf_counter()
     try:
@@ -94,7 +95,7 @@ def _own_graph(arguments: argparse.Namespace) -> dict[str, Any]:
             raise ValueError(f"--{next(iter(options))} is for reading the file of --graph")
         return {}
     reading.graph(arguments.graph, options)
-    return {"graph": str(arguments.graph.resolve()), "reading": options}
+    return {"graph": str(arguments.graph.expanduser().resolve()), "reading": options}
 
 
 def _parameters(arguments: argparse.Namespace, names: list[str]) -> dict[str, Any]:

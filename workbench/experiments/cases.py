@@ -126,7 +126,7 @@ def grid(
         graphs,
         [checks.positive("a weight", weight) for weight in weights],
         [None if k is None else checks.integer("queries", k) for k in queries],
-        [checks.positive("epsilon", epsilon) for epsilon in epsilons],
+        [checks.epsilon(epsilon) for epsilon in epsilons],
         runs,
         [checks.integer("seed", seed, minimum=0) for seed in seeds],
     )

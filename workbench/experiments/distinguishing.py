@@ -127,7 +127,7 @@ def predictions(
     They are larger: they keep its factor 2 on F, its condition on the Laplace noise, B(alpha / 2)
     rounds with the appendix's B, and the error 3 alpha / 2.
     """
-    epsilon, delta = checks.positive("epsilon", epsilon), checks.probability("delta", delta)
+    epsilon, delta = checks.epsilon(epsilon), checks.probability("delta", delta)
     vertices, halved = len(graph.matrix), constant / CUT_SENSITIVITY
     sizes = {"mw": graph.counts.sum(), "fk": np.linalg.norm(graph.counts)}
     shared = 2 * math.sqrt(halved / epsilon) * math.log(1 / delta) ** 0.25

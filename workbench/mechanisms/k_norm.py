@@ -75,7 +75,7 @@ class KNorm:
         return self._draw(epsilon, checks.integer("draws", draws), rng) @ self._basis.T
 
     def _draw(self, epsilon: float, draws: int, rng: np.random.Generator) -> Floats:
-        scale = 1 / checks.positive("epsilon", epsilon)
+        scale = 1 / checks.epsilon(epsilon)
         cones = self._cones[rng.choice(len(self._cones), draws, p=self._chances)]
         # Dirichlet weights on a cone's corners, times the radius, are independent exponentials.
         return np.einsum("nc,ncd->nd", rng.exponential(scale, (draws, self.rank)), cones)

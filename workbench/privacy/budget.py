@@ -20,7 +20,7 @@ class Budget:
     """An (epsilon, delta) allowance. Charges add up by basic composition and cannot exceed it."""
 
     def __init__(self, epsilon: float, delta: float = 0.0) -> None:
-        self.epsilon = checks.positive("epsilon", epsilon)
+        self.epsilon = checks.epsilon(epsilon)
         self.delta = checks.probability("delta", delta, zero=True)
         self.charges: list[Charge] = []
 

@@ -10,7 +10,8 @@ from workbench import checks
 _CHECKS: dict[str, Callable[[str, Any], object]] = {
     **dict.fromkeys(["vertices", "universe"], partial(checks.integer, minimum=2)),
     **dict.fromkeys(["records", "queries", "terms", "draws", "rounds"], checks.integer),
-    **dict.fromkeys(["epsilon", "weight"], checks.positive),
+    "epsilon": lambda _, value: checks.epsilon(value),
+    "weight": checks.positive,
     "density": partial(checks.probability, one=True),
     "beta": checks.probability,
 }

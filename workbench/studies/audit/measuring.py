@@ -93,7 +93,7 @@ def audit_faults(
     wanted = [checks.choice("fault", key, {f.key: f for f in FAULTS}) for key in faults]
     planted = [fault for fault in (*FAULTS, *HIDDEN) if fault.key in wanted or not wanted]
     common = {
-        "epsilon": checks.positive("epsilon", epsilon),
+        "epsilon": checks.epsilon(epsilon),
         "delta": delta,
         "effort": checks.positive("effort", effort),
         "level": checks.probability("false_alarm", false_alarm) / len(planted),
