@@ -54,8 +54,7 @@ def attack(
         if quiet < PATIENCE:
             answer = mechanism.ask(query)
         else:
-            forced = repeat(mechanism, query, query(truth), rng)
-            answer = guess if forced is None else forced
+            answer = repeat(mechanism, query, query(truth), rng)
         quiet = 0 if mechanism.updates > before else quiet + 1
         yield Round(abs(answer - exact), abs(guess - exact), not quiet)
 

@@ -26,8 +26,10 @@ ROOM_FACTOR, ROOM_EXTRA = 1.1, 1
 # Small bases differ much between draws and cost little, so the smallest is drawn this many times,
 # and each larger one half as often.
 MOST_DRAWS = 12
-# The search starts near this many classes over p r^2, where r is the threshold over 2|E|.
-_FIRST_GUESS = 0.03
+# Twice the classes count as harder only if they need this many times the updates.
+HARDER = 1.05
+# The search starts near this times (1 - p) / (p r^2) classes, where r is the threshold over 2|E|.
+_FIRST_GUESS = 0.016
 _FIRST_CAP = 10**12
 _ROUGHLY = 10
 _SETTLED = 1.5
@@ -79,20 +81,29 @@ def search_bases(case: Case) -> Row:
         classes /= relative_threshold(cap) ** 2
         return min(round(math.log2(max(classes / ladder[0], 1))), len(ladder) - 1)
 
+    def harder(rung: int, cap: int) -> bool:
+        return mean(needed(rung, cap)) > HARDER * mean(needed(rung - 1, cap))
+
+    def roughly_needed(cap: int) -> int:
+        updates = max(needed(guess(cap), cap))
+        # The updates rise at least as the threshold falls, so a hopeless point shows early.
+        least = max(int(min((updates * math.sqrt(cap)) ** (2 / 3), cap)), 1)
+        if case.method != "mm" and least > runs.most_updates(ladder[guess(least)]):
+            raise runs.too_long(ladder[guess(least)])
+        return updates
+
     def hardest(cap: int) -> int:
-        """Climb until both neighbours need fewer updates. A tie goes to the smaller base."""
+        """From the guess, halve or double the classes until doubling is no longer harder."""
         rung = guess(cap)
-        if case.method != "mm" and cap > runs.most_updates(ladder[rung]):
-            raise runs.too_long(ladder[rung])
-        while rung > 0 and mean(needed(rung - 1, cap)) >= mean(needed(rung, cap)):
+        while rung > 0 and not harder(rung, cap):
             rung -= 1
-        while rung + 1 < len(ladder) and mean(needed(rung + 1, cap)) > mean(needed(rung, cap)):
+        while rung + 1 < len(ladder) and harder(rung + 1, cap):
             rung += 1
         return rung
 
     # The threshold grows as the root of the cap. Start where it is a quarter of 2|E|.
     cap = min(math.ceil(1000 / (4 * relative_threshold(1000)) ** 2), _FIRST_CAP)
-    cap = balanced_cap(lambda cap: max(needed(guess(cap), cap)), cap, _ROUGHLY)
+    cap = balanced_cap(roughly_needed, cap, _ROUGHLY)
     for _ in range(_MOST_PASSES):
         rung, before = hardest(cap), cap
         cap = balanced_cap(lambda cap, rung=rung: max(needed(rung, cap)), cap)  # type: ignore[misc]

@@ -22,8 +22,8 @@ class _Drawn(NumPyNoise):
 
 def repeat(
     mechanism: OnlineMechanism, query: Query, exact: float, rng: np.random.Generator
-) -> float | None:
-    """Repeat `query` until it forces an update, and return that answer. None if the queries end.
+) -> float:
+    """Repeat `query` until it forces an update or the queries end, and return the last answer.
 
     `exact` is `query(truth)`. Until an update the hypothesis stands still, so each repeat forces
     one with the same chance, and the wait is geometric. The mechanism is then asked once, with
@@ -31,9 +31,9 @@ def repeat(
     way to answer one.
     """
     scale, threshold = mechanism.calibration.noise_scale, mechanism.calibration.threshold
-    gap = exact - mechanism.construction.answer(query)
+    guess = mechanism.construction.answer(query)
     # An update needs noise above the first of these, or its negative above the second.
-    above, below = threshold - gap, threshold + gap
+    above, below = threshold - (exact - guess), threshold + (exact - guess)
     up, down = _tail(above / scale), _tail(below / scale)
     total = mechanism.problem.queries
     assert isinstance(total, int)
@@ -41,7 +41,7 @@ def repeat(
     quiet = rng.exponential() / rate if rate else math.inf
     if quiet >= total - mechanism.asked:
         mechanism.asked = total
-        return None
+        return query.scale * guess
     mechanism.asked += math.floor(quiet)
     sign, chance = (1, up) if rng.random() * (up + down) < up else (-1, down)
     drawn, own = _Drawn(rng), mechanism._noise

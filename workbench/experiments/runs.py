@@ -20,9 +20,9 @@ from workbench.mechanisms.online import OnlineMechanism, online
 from workbench.queries import AllCuts, Histogram
 
 # An update costs as much as reading the matrix of classes, plus this many entries in overhead.
-UPDATE_OVERHEAD = 30_000
+UPDATE_OVERHEAD = 10_000
 # A run on a blow-up is declined past this many entries read, which take a few minutes.
-MOST_WORK = 2 * 10**10
+MOST_WORK = 10**10
 
 
 def database(graph: Adjacency | BlowUp) -> Histogram:

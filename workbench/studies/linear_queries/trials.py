@@ -13,6 +13,7 @@ from workbench.constructions import CONSTRUCTIONS, Median
 from workbench.errors import Declined
 from workbench.experiments.adversary import PATIENCE
 from workbench.experiments.caps import smallest_cap
+from workbench.experiments.repeats import repeat
 from workbench.mechanisms.k_norm import CAVEAT, KNorm
 from workbench.mechanisms.online import OnlineMechanism, online
 from workbench.privacy.noise import noise_source
@@ -72,12 +73,12 @@ def query_trial(
         options: dict[str, Any] = {"queries": queries, "beta": beta, "update_cap": cap}
         return online(truth, epsilon, delta, mechanism, "tuned", seed=noise_seed, **options)
 
-    def attempt(cap: int) -> tuple[int, tuple[OnlineMechanism, float]]:
+    def attempt(cap: int) -> tuple[int, tuple[OnlineMechanism, float, bool]]:
         started = start(cap)
-        worst = _attack(started, truth, matrix)
-        return started.updates, (started, worst)
+        worst, settled = _attack(started, truth, matrix, seeds.stream(noise_seed, "adversary"))
+        return started.updates, (started, worst, settled)
 
-    cap, (finished, worst) = smallest_cap(attempt)
+    cap, (finished, worst, settled) = smallest_cap(attempt)
     hypothesis, calibration = finished.construction, finished.calibration
     size = np.linalg.norm(truth.counts, hypothesis.norm)
     return row | {
@@ -88,7 +89,7 @@ def query_trial(
         "updates": finished.updates,
         "update_cap": cap,
         "update_bound": hypothesis.update_bound(finished.problem, calibration.alpha),
-        "out_of_queries": finished.asked >= queries,
+        "out_of_queries": not settled,
         "cap_source": "oracle-tuned",
         "size_source": "paid",
         "sampled": isinstance(hypothesis, Median) and hypothesis.sampled,
@@ -122,19 +123,25 @@ def _release(mechanism: str, truth: Histogram, epsilon: float, seed: int) -> Flo
     return np.full(len(counts), total / len(counts))
 
 
-def _attack(mechanism: OnlineMechanism, truth: Histogram, matrix: Floats) -> float:
-    """Ask the listed query on which the synthetic database is worst, until updates stop.
+def _attack(
+    mechanism: OnlineMechanism, truth: Histogram, matrix: Floats, rng: np.random.Generator
+) -> tuple[float, bool]:
+    """Spend all k queries, each on the listed one on which the synthetic database is worst.
 
-    A repeat counts as one of the k queries. The result is the error of the worst answer.
+    A repeat counts as one of the k queries. The result is the error of the worst answer, and
+    whether the updates ever paused, which they do not if the queries run out first.
     """
-    worst, quiet = 0.0, 0
-    while quiet < PATIENCE and not mechanism.halted:
+    worst, quiet, settled = 0.0, 0, False
+    while not mechanism.halted:
         gap = (truth.counts - mechanism.construction.synthetic().counts).astype(matrix.dtype)
         query = LinearQuery(matrix[np.abs(matrix @ gap).argmax()])
         before = mechanism.updates
-        worst = max(worst, abs(mechanism.ask(query) - query(truth)))
+        exact = query(truth)
+        answer = mechanism.ask(query) if quiet < PATIENCE else repeat(mechanism, query, exact, rng)
+        worst = max(worst, abs(answer - exact))
         quiet = 0 if mechanism.updates > before else quiet + 1
-    return worst
+        settled |= quiet >= PATIENCE
+    return worst, settled
 
 
 def _hypothesis_error(mechanism: OnlineMechanism, truth: Histogram, matrix: Floats) -> float:
