@@ -30,7 +30,9 @@ MOST_DRAWS = 12
 HARDER = 1.05
 # The search starts near this times (1 - p) / (p r^2) classes, where r is the threshold over 2|E|.
 _FIRST_GUESS = 0.016
-_FIRST_CAP = 10**12
+_PROBE_CAP, _HIGHEST_START = 1000, 10**12
+# A run of this many updates tells whether the final one would be past the limit on work.
+_TELLING = 100
 _ROUGHLY = 10
 _SETTLED = 1.5
 _MOST_PASSES = 3
@@ -86,10 +88,11 @@ def search_bases(case: Case) -> Row:
 
     def roughly_needed(cap: int) -> int:
         updates = max(needed(guess(cap), cap))
-        # The updates rise at least as the threshold falls, so a hopeless point shows early.
-        least = max(int(min((updates * math.sqrt(cap)) ** (2 / 3), cap)), 1)
-        if case.method != "mm" and least > runs.most_updates(ladder[guess(least)]):
-            raise runs.too_long(ladder[guess(least)])
+        if case.method != "mm" and _TELLING <= updates < cap:
+            # Updates go as 1 / threshold on one base, and as its square on the hardest ones.
+            final = int((updates**2 * cap) ** (1 / 3) if given else math.sqrt(updates * cap))
+            if final > runs.most_updates(classes := ladder[guess(final)]):
+                raise runs.too_long(classes)
         return updates
 
     def hardest(cap: int) -> int:
@@ -102,8 +105,10 @@ def search_bases(case: Case) -> Row:
         return rung
 
     # The threshold grows as the root of the cap. Start where it is a quarter of 2|E|.
-    cap = min(math.ceil(1000 / (4 * relative_threshold(1000)) ** 2), _FIRST_CAP)
-    cap = balanced_cap(roughly_needed, cap, _ROUGHLY)
+    cap = math.ceil(_PROBE_CAP / (4 * relative_threshold(_PROBE_CAP)) ** 2)
+    if cap > _HIGHEST_START and case.method != "mm" and not given:
+        raise runs.too_long(ladder[0])
+    cap = balanced_cap(roughly_needed, min(cap, _HIGHEST_START), _ROUGHLY)
     for _ in range(_MOST_PASSES):
         rung, before = hardest(cap), cap
         cap = balanced_cap(lambda cap, rung=rung: max(needed(rung, cap)), cap)  # type: ignore[misc]
