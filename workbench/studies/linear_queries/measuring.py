@@ -1,8 +1,7 @@
 """The study of general linear queries: Table 1's general column, and the K-norm mechanism."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -83,9 +82,15 @@ def general_column(
     return run_trials(query_trial, calls, Execution(**options), label="linear queries")
 
 
-median_column = accepts_settings(
-    records="median_records", queries="median_queries", universes="median_universes"
-)(partial(general_column, mechanisms=MECHANISMS))
+def median_column(settings: Settings, execution: Execution) -> pd.DataFrame:
+    """`general_column` with the median too, at the smaller sizes in `settings`."""
+    small = replace(
+        settings,
+        records=settings.median_records,
+        queries=settings.median_queries,
+        universes=settings.median_universes,
+    )
+    return general_column(small, execution, mechanisms=MECHANISMS)
 
 
 @accepts_settings(queries="k_norm_queries", universes="k_norm_universes")

@@ -117,7 +117,7 @@ def _fitted(name: str, rows: pd.DataFrame) -> dict[str, str | None]:
         # Predictions need no interval, and a single unit is not resampled.
         fit = fit_exponents(rated, list(_FACTORS), "rate", units=["mechanism"])
         predicted[column] = fit["exponent"].dropna().map(interval_text)
-    cells = {}
+    cells: dict[str, str | None] = {}
     for factor, symbol in _FACTORS.items():
         text = predicted["general"].get(factor)
         if text and "previous" in predicted:
