@@ -15,7 +15,7 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 
 # A part of the package imports only from its own line and those above it.
 LAYERS = [
-    "errors checks limits atomic arrays seeds blocks aliases",
+    "errors checks limits atomic arrays seeds blocks aliases progress",
     "graphs queries cutnorm privacy rounding",
     "io",
     "constructions bounds",

@@ -10,6 +10,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 
 from workbench import checks, seeds
 from workbench.arrays import Floats
@@ -96,18 +97,25 @@ class Release:
     def to_networkx(self) -> nx.Graph:
         """The matrix as a weighted graph, with an edge for each nonzero weight."""
         matrix = self.matrix.stored() if isinstance(self.matrix, BlockMatrix) else self.matrix
-        return to_networkx(self.vertices, matrix, weighted=True, **self._provenance())
+        return to_networkx(self.vertices, matrix, weighted=True, **self.marks())
 
     def sample(self, seed: int | None = None) -> nx.Graph:
         """A graph by randomized rounding: unweighted, or with whole weights if `weighted`.
 
         A `seed` makes the rounding repeatable, and does no harm to privacy.
         """
-        ceiling = np.inf if self.weighted else 1.0
-        rounded = round_balanced(self.matrix, seeds.stream(seed, "rounding"), ceiling=ceiling)
-        return to_networkx(self.vertices, rounded, weighted=self.weighted, **self._provenance())
+        rounded = self.sample_sparse(seed)
+        return to_networkx(self.vertices, rounded, weighted=self.weighted, **self.marks())
 
-    def _provenance(self) -> dict[str, bool]:
+    def sample_sparse(self, seed: int | None = None) -> sparse.csr_array:
+        """What `sample` gives for this `seed`, as a sparse matrix in the order of `vertices`.
+
+        On a large graph it takes a small part of the time and memory.
+        """
+        ceiling = np.inf if self.weighted else 1.0
+        return round_balanced(self.matrix, seeds.stream(seed, "rounding"), ceiling=ceiling)
+
+    def marks(self) -> dict[str, bool]:
         """Graph attributes that travel into files, and that tell `cut_error` how to score."""
         return {
             "from_weights": self.weighted,

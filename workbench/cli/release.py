@@ -9,6 +9,7 @@ import networkx as nx
 from workbench import checks, limits
 from workbench.arrays import pair_count
 from workbench.cli import reading
+from workbench.graphs.adjacency import Adjacency
 from workbench.io.write import check_destination, write_graph
 from workbench.mechanisms.registry import MECHANISMS
 from workbench.privacy.budget import Budget
@@ -70,12 +71,15 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _synthetic(result: Release, fractional: bool, seed: int | None) -> tuple[nx.Graph, str]:
+def _synthetic(
+    result: Release, fractional: bool, seed: int | None
+) -> tuple[nx.Graph | Adjacency, str]:
     """The graph to write, and a sentence on how it was made from the release."""
     if fractional:
         return result.to_networkx(), "The weights are the mechanism's own, and may be negative."
     kind, box = ("whole weights", "below 0") if result.weighted else ("edges", "outside [0, 1]")
-    return result.sample(seed), (
+    sample = Adjacency(result.vertices, result.sample_sparse(seed), result.weighted, result.marks())
+    return sample, (
         f"The {kind} were drawn from the release by randomized rounding, which costs no privacy. "
         f"Any weights {box} were first brought into range, keeping the degrees as far as possible, "
         "so cuts may be biased: --fractional writes the weights as they are."

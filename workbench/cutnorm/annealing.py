@@ -9,7 +9,7 @@ import numpy as np
 
 from workbench.arrays import Bits, Floats
 from workbench.cutnorm.operands import Operand
-from workbench.cutnorm.relaxation import RANK, Relaxation, bordered_product
+from workbench.cutnorm.relaxation import Relaxation, bordered_product
 
 FEWEST_STARTS, MOST_STARTS = 16, 64
 FREE_ENTRIES = 8192  # Until the starts hold this many numbers, more of them cost next to nothing.
@@ -19,14 +19,13 @@ STEP_LENGTH = 3.0
 MOMENTUM = 0.8
 
 
-def draw_directions(matrix: Operand, rng: np.random.Generator) -> Floats:
-    """The direction of each start's projection, as a column."""
-    starts = min(max(FREE_ENTRIES // max(matrix.shape), FEWEST_STARTS), MOST_STARTS)
-    return rng.standard_normal((RANK, starts), dtype=np.float32)
+def start_count(matrix: Operand) -> int:
+    """How many starts to anneal."""
+    return min(max(FREE_ENTRIES // max(matrix.shape), FEWEST_STARTS), MOST_STARTS)
 
 
 def anneal(matrix: Operand, relaxation: Relaxation, directions: Floats) -> tuple[Bits, Floats]:
-    """A set T from each start, as a column, and the sign of the sum that it promises."""
+    """A set T from each column of `directions`, and the sign of the sum that it promises."""
     transposed = matrix.T
     row_rates = STEP_LENGTH / relaxation.row_weights[:, None]
     column_rates = STEP_LENGTH / relaxation.column_weights[:, None]

@@ -2,14 +2,15 @@
 
 import math
 from concurrent.futures import Executor
+from contextlib import ExitStack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from workbench import checks
+from workbench import checks, progress
 from workbench.arrays import Floats
-from workbench.cutnorm import operands
-from workbench.cutnorm.annealing import anneal, draw_directions
+from workbench.cutnorm import large, operands
+from workbench.cutnorm.annealing import anneal, start_count
 from workbench.cutnorm.bracket import Bracket
 from workbench.cutnorm.certificate import start_bound
 from workbench.cutnorm.exact import exact_witness, is_enumerable
@@ -73,12 +74,19 @@ def _bracket(
         witness = exact_witness(operands.to_dense(matrix))
         return witness, abs(witness.value), True
     fast = operands.single_precision(matrix)
-    relaxation = relax(fast, rng)
-    directions = draw_directions(fast, rng)
     prove = operands.fits_dense(matrix)
-    finish_bound = start_bound(matrix, fast, relaxation, rng, executor, prove=prove)
-    search = executor.submit(_search, matrix, fast, relaxation, directions)
-    bound, witness = finish_bound(), search.result()
+    with ExitStack() as stack:
+        if large.is_large(matrix):
+            bar = stack.enter_context(progress.bar(large.USUAL_PRODUCTS, "cut norm"))
+            fast = large.ByColumn(fast, lambda: bar.update(int(bar.n + 1 < bar.total)))
+            relaxation, starts = relax(fast, rng, large.RANK, large.MOST_SWEEPS), large.STARTS
+        else:
+            relaxation, starts = relax(fast, rng), start_count(fast)
+        rank = relaxation.row_vectors.shape[1]
+        directions = rng.standard_normal((rank, starts), dtype=np.float32)
+        finish_bound = start_bound(matrix, fast, relaxation, rng, executor, prove=prove)
+        search = executor.submit(_search, matrix, fast, relaxation, directions)
+        bound, witness = finish_bound(), search.result()
     mass = max(masses) * (1 + 1e-12)
     return witness, max(abs(witness.value), min(bound, mass)), prove or mass <= bound
 

@@ -11,7 +11,7 @@ from scipy.sparse.linalg import LinearOperator
 
 from workbench import limits
 from workbench.arrays import Floats, Integers
-from workbench.cutnorm.residual import Residual
+from workbench.cutnorm.residual import Residual, compact
 
 Operand: TypeAlias = Floats | sparse.csr_array | LinearOperator
 
@@ -117,7 +117,7 @@ def trim(matrix: Operand) -> tuple[Operand, Integers, Integers]:
         nonzero = matrix != 0
         rows, columns = np.flatnonzero(nonzero.any(axis=1)), np.flatnonzero(nonzero.any(axis=0))
     else:
-        rows, columns = (np.unique(indices) for indices in matrix.nonzero())
+        rows, columns = (np.flatnonzero(np.bincount(indices)) for indices in matrix.nonzero())
     if (len(rows), len(columns)) != matrix.shape:
         matrix = matrix[rows][:, columns]
     return matrix, rows, columns
@@ -125,6 +125,8 @@ def trim(matrix: Operand) -> tuple[Operand, Integers, Integers]:
 
 def single_precision(matrix: Operand) -> Operand:
     """The normalised matrix in the form that multiplies fastest."""
+    if sparse.issparse(matrix):
+        return compact(matrix, np.float32)
     return matrix.astype(np.float32) if hasattr(matrix, "astype") else matrix
 
 

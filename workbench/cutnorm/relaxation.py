@@ -32,19 +32,22 @@ class Relaxation:
 
 def bordered_product(matrix: Operand, vectors: Floats) -> Floats:
     """The bordered matrix times `vectors`, without forming it."""
-    product = np.empty((matrix.shape[0] + 1, *vectors.shape[1:]), vectors.dtype)
-    product[:-1] = matrix @ (vectors[:-1] - vectors[-1])
+    inner = matrix @ (vectors[:-1] - vectors[-1])
+    product = np.empty_like(inner, vectors.dtype, shape=(len(inner) + 1, *vectors.shape[1:]))
+    product[:-1] = inner
     product[-1] = np.full(matrix.shape[0], -1, vectors.dtype) @ product[:-1]
     return product
 
 
-def relax(matrix: Operand, rng: np.random.Generator) -> Relaxation:
+def relax(
+    matrix: Operand, rng: np.random.Generator, rank: int = RANK, sweeps: int = MOST_SWEEPS
+) -> Relaxation:
     """Alternate the best row vectors and the best column vectors, each stepping past the best."""
     transposed = matrix.T
-    left = np.zeros((matrix.shape[0] + 1, RANK), dtype=np.float32)
-    right, _ = _unit_rows(rng.standard_normal((matrix.shape[1] + 1, RANK), dtype=np.float32))
+    left = np.zeros((matrix.shape[0] + 1, rank), dtype=np.float32)
+    right, _ = _unit_rows(rng.standard_normal((matrix.shape[1] + 1, rank), dtype=np.float32))
     before = np.zeros(len(right), dtype=np.float32)
-    for _ in range(MOST_SWEEPS):
+    for _ in range(sweeps):
         left, row_weights = _step(left, bordered_product(matrix, right))
         right, column_weights = _step(right, bordered_product(transposed, left))
         # The certificate's slack follows the weights, which settle long after their sum does.

@@ -8,6 +8,13 @@ from scipy.sparse.linalg import LinearOperator
 from workbench.arrays import Floats, Integers
 
 
+def compact(matrix: sparse.csr_array, dtype: DTypeLike) -> sparse.csr_array:
+    """The matrix in another precision, with 32-bit indices if they suffice."""
+    index = np.int32 if max(matrix.nnz, *matrix.shape) < 2**31 else np.int64
+    parts = matrix.data.astype(dtype), matrix.indices.astype(index), matrix.indptr.astype(index)
+    return sparse.csr_array(parts, shape=matrix.shape)
+
+
 class Residual(LinearOperator):
     """`edges` minus `values[labels[i], labels[j]]` off the diagonal. Both are symmetric."""
 
@@ -36,7 +43,7 @@ class Residual(LinearOperator):
 
     def astype(self, dtype: DTypeLike) -> "Residual":
         """The matrix in another precision."""
-        return Residual(self.edges.astype(dtype), self.labels, self.values.astype(dtype))
+        return Residual(compact(self.edges, dtype), self.labels, self.values.astype(dtype))
 
     def toarray(self) -> Floats:
         """The dense matrix."""

@@ -1,7 +1,7 @@
 """The one form in which mechanisms and measurements see a graph."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,12 +17,14 @@ class Adjacency:
 
     `vertices` is sorted by label, so nothing about it follows the order of the input. `weighted`
     is what the caller declared and is never inferred from the weights: when it is false, the graph
-    and all its neighbours have weights 0 and 1 only.
+    and all its neighbours have weights 0 and 1 only. If the graph is a release, `marks` say what it
+    was made from.
     """
 
     vertices: tuple[Hashable, ...]
     matrix: sparse.csr_array
     weighted: bool = False
+    marks: Mapping[str, bool] = field(default_factory=dict)
 
     @classmethod
     def from_matrix(cls, matrix: ArrayLike, *, weighted: bool = False) -> "Adjacency":

@@ -2,7 +2,7 @@
 
 import numbers
 import os
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -66,6 +66,13 @@ def as_adjacency(
         (values, (position[upper.row], position[upper.col])), shape=(len(order), len(order))
     )
     return Adjacency(order, sparse.csr_array(half + half.T).sorted_indices(), weighted)
+
+
+def marks_of(graph: GraphLike) -> Mapping[str, Any]:
+    """The attributes of a graph, which may say that it is a release and what it was made from."""
+    if isinstance(graph, Adjacency):
+        return graph.marks
+    return graph.graph if isinstance(graph, nx.Graph) else {}
 
 
 def to_networkx(

@@ -4,6 +4,7 @@ import numbers
 import reprlib
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,9 @@ def sort_labels(labels: Iterable[Hashable]) -> tuple[Hashable, ...]:
             return 0, label, ""
         return 1, str(label), type(label).__name__
 
+    labels = list(labels)
+    if set(map(type, labels)) in ({int}, {str}) and len(set(labels)) == len(labels):
+        return tuple(sorted(labels))  # type: ignore[type-var]
     plain = [label.item() if isinstance(label, np.generic) else label for label in labels]
     repeated = [label for label, count in Counter(plain).items() if count > 1]
     if repeated:
@@ -28,7 +32,10 @@ def sort_labels(labels: Iterable[Hashable]) -> tuple[Hashable, ...]:
 
 def positions(vertices: Sequence[Hashable], labels: Iterable[Hashable]) -> list[int]:
     """Where each label stands in `vertices`. Failing an exact match, 7 and "7" are one vertex."""
-    index = {vertex: i for i, vertex in enumerate(vertices)}
+    index = dict(zip(vertices, range(len(vertices)), strict=True))
+    labels = list(labels)
+    with suppress(KeyError):
+        return list(map(index.__getitem__, labels))
     by_text: dict[str, int] = {}
     found: dict[int, Hashable] = {}
     result = []

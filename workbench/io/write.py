@@ -6,17 +6,21 @@ import gzip
 import json
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
+from scipy import sparse
 
 from workbench import atomic
-from workbench.graphs.convert import GraphLike, Weight, as_adjacency, to_networkx
+from workbench.graphs.adjacency import Adjacency
+from workbench.graphs.convert import GraphLike, Weight, as_adjacency, marks_of, to_networkx
 from workbench.io.read import native
 from workbench.io.read.build import composed, typed
 
+ROWS_AT_ONCE = 2**14
 NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -35,18 +39,28 @@ def write_graph(
     is. `comments` go into the file as text. The file is replaced whole or not at all.
     """
     file = check_destination(path)
-    adjacency = as_adjacency(graph, weight=weight, signed=True)
-    labels = typed([str(vertex) for vertex in adjacency.vertices])
-    if len(set(map(composed, labels))) < adjacency.size or "" in labels:
-        raise ValueError("as text, a vertex label is empty or the same as another: relabel them")
-    marks = graph.graph if isinstance(graph, nx.Graph) else {}
-    flags = ["weighted" if adjacency.weighted else "unweighted"]
+    marks = marks_of(graph)
+    graph = as_adjacency(graph, weight=weight, signed=True)
+    flags = ["weighted" if graph.weighted else "unweighted"]
     flags += [name for name in native.PROVENANCE if marks.get(name)]
-    bare = to_networkx(list(labels.values()), adjacency.matrix, weighted=adjacency.weighted)
     lines = "\n".join([native.mark(flags), *comments]).splitlines()
+    labels = _labels(graph.vertices)
     suffix, compression = _suffixes(file)
-    content = FORMATS[suffix](bare, lines).encode()
-    atomic.write(file, COMPRESSIONS[compression](content) if compression else content)
+    if suffix in DELIMITERS:
+        text = _edge_list(labels, graph, DELIMITERS[suffix], lines)
+    else:
+        text = DOCUMENTS[suffix](to_networkx(labels, graph.matrix, weighted=graph.weighted), lines)
+    atomic.write(file, COMPRESSIONS[compression](text.encode()) if compression else text)
+
+
+def _labels(vertices: Sequence[Hashable]) -> Sequence[Hashable]:
+    """The labels as they will be read back."""
+    if set(map(type, vertices)) == {int}:
+        return vertices
+    labels = typed([str(vertex) for vertex in vertices])
+    if len(set(map(composed, labels))) < len(vertices) or "" in labels:
+        raise ValueError("as text, a vertex label is empty or the same as another: relabel them")
+    return list(labels.values())
 
 
 def check_destination(path: str | os.PathLike[str]) -> Path:
@@ -72,18 +86,26 @@ def _suffixes(file: Path) -> tuple[str, str]:
     return (Path(file.stem).suffix.lower(), last) if last in COMPRESSIONS else (last, "")
 
 
-def _edge_list(delimiter: str, graph: nx.Graph, comments: list[str]) -> str:
+def _edge_list(
+    labels: Sequence[Hashable], graph: Adjacency, delimiter: str, comments: list[str]
+) -> str:
     """The header and the isolated vertices are comments, which other readers skip."""
-    cell = {vertex: native.escape(str(vertex), delimiter) for vertex in graph}
-    weighted = "weight" in graph.graph
-    rows = [[f"# {line}"] for line in comments]
-    rows += [["# isolated", cell[vertex]] for vertex in nx.isolates(graph)]
-    rows.append(["# source", "target", "weight"][: 2 + weighted])
-    rows += (
-        [cell[u], cell[v], repr(weight).removesuffix(".0")] if weighted else [cell[u], cell[v]]
-        for u, v, weight in graph.edges(data="weight")
-    )
-    return "".join(delimiter.join(row) + "\n" for row in rows)
+    texts = [native.escape(x, delimiter) if isinstance(x, str) else str(x) for x in labels]
+    cells = np.array(texts, dtype=object)
+    upper = sparse.triu(graph.matrix, k=1, format="csr")
+    upper.eliminate_zeros()
+    edges = upper.sorted_indices().tocoo()
+    isolated = np.bincount(np.append(edges.row, edges.col), minlength=graph.size) == 0
+    lines = [f"# {line}" for line in comments]
+    lines += [f"# isolated{delimiter}{cell}" for cell in cells[isolated]]
+    lines.append(delimiter.join(["# source", "target", "weight"][: 2 + graph.weighted]))
+    for first in range(0, edges.nnz, ROWS_AT_ONCE):
+        part = slice(first, first + ROWS_AT_ONCE)
+        columns = [cells[edges.row[part]].tolist(), cells[edges.col[part]].tolist()]
+        if graph.weighted:
+            columns.append([repr(float(w)).removesuffix(".0") for w in edges.data[part].tolist()])
+        lines.append("\n".join(map(delimiter.join, zip(*columns, strict=True))))
+    return "\n".join([*lines, ""])
 
 
 def _graphml(graph: nx.Graph, comments: list[str]) -> str:
@@ -112,15 +134,14 @@ def _json(graph: nx.Graph, comments: list[str]) -> str:
     return json.dumps(nx.node_link_data(graph, edges="edges")) + "\n"
 
 
-FORMATS: dict[str, Callable[[nx.Graph, list[str]], str]] = {
-    **dict.fromkeys(("", ".txt", ".edgelist", ".edges"), partial(_edge_list, " ")),
-    ".csv": partial(_edge_list, ","),
-    ".tsv": partial(_edge_list, "\t"),
+DELIMITERS = {"": " ", ".txt": " ", ".edgelist": " ", ".edges": " ", ".csv": ",", ".tsv": "\t"}
+DOCUMENTS: dict[str, Callable[[nx.Graph, list[str]], str]] = {
     ".graphml": _graphml,
     ".gexf": _gexf,
     ".gml": _gml,
     ".json": _json,
 }
+FORMATS = (*DELIMITERS, *DOCUMENTS)
 COMPRESSIONS: dict[str, Callable[[bytes], bytes]] = {
     ".gz": partial(gzip.compress, mtime=0),
     ".bz2": bz2.compress,

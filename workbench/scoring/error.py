@@ -39,17 +39,41 @@ def cut_error(
 ) -> Bracket:
     """The largest error of `released` on any cut (S, T) of `graph`, with that cut. Not private.
 
-    `released` is a `Release` or any tool's output: a networkx graph, a DataFrame, an array or a
-    sparse matrix. Its weights may be fractional or negative, and self-loops are ignored. Vertices
-    are matched by label, and one that the release lacks is isolated there. The rows of a bare
-    matrix are the true graph's vertices sorted by label.
+    The error on a cut is the difference between the true and the released weight from S to T. The
+    sets may overlap, and an edge inside both counts twice.
 
-    `weight` names the true graph's weights. By default it has none, unless it names its own or
-    the release was made from weights. `released_weight` names the release's, or is False to ignore
-    them. By default they count, unless they are mere copies of weights that the true graph carries
-    and nobody named.
+    Parameters
+    ----------
+    graph
+        The true graph: a networkx graph, a DataFrame, an array or a SciPy sparse matrix.
+    released
+        A `Release`, or any tool's output in one of those forms. Its weights may be fractional or
+        negative, and self-loops are ignored. Vertices are matched by label, and one that the
+        release lacks is isolated there. The rows of a bare matrix are the true graph's vertices
+        sorted by label.
+    weight
+        The attribute or column with the true graph's weights, or True for a matrix's entries. By
+        default it has none, unless it names its own or the release was made from weights.
+    released_weight
+        The same for the release, or False to ignore its weights. By default they count, unless
+        they are mere copies of weights that the true graph carries and nobody named.
+
+    Returns
+    -------
+    Bracket
+        The error lies between its `lower` and `upper`, and `row_labels` and `column_labels` are a
+        cut whose error is `lower`. Past the dense limit `upper` may be an estimate, and then
+        `certified` is false.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> error = cut_error(nx.cycle_graph(4), nx.path_graph(4))
+    >>> error.lower, error.row_labels, error.column_labels
+    (2.0, [0, 3], [0, 3])
     """
-    return matrix_error(*aligned(graph, released, weight, released_weight))
+    truth, matrix = aligned(graph, released, weight, released_weight)
+    return matrix_error(truth, matrix)
 
 
 def aligned(

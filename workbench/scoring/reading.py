@@ -131,13 +131,17 @@ def _warn_of_order(matrix: Matrix, graph: nx.Graph | pd.DataFrame, truth: Adjace
 
 def with_vertices(truth: Adjacency, labels: Sequence[Hashable]) -> Adjacency:
     """The true graph with those of `labels` that it lacks as isolated vertices."""
-    known = {*truth.vertices, *map(str, truth.vertices)}
-    extra = [label for label in labels if label not in known and str(label) not in known]
+    known = set(truth.vertices)
+    if extra := [label for label in labels if label not in known]:
+        known.update(map(str, truth.vertices))
+        extra = [label for label in extra if label not in known and str(label) not in known]
     return as_adjacency(truth, vertices=sort_labels([*truth.vertices, *extra])) if extra else truth
 
 
 def align(matrix: Matrix, labels: Sequence[Hashable], vertices: Sequence[Hashable]) -> Matrix:
     """The matrix of `labels` in the order of `vertices`, with zeros for those it lacks."""
+    if labels is vertices:
+        return matrix
     try:
         where = np.array(positions(vertices, labels), dtype=np.int64)
     except ValueError as error:

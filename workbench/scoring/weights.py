@@ -14,6 +14,7 @@ from workbench.graphs.convert import (
     as_adjacency,
     from_edge_table,
     is_labelled_matrix,
+    marks_of,
 )
 from workbench.releases import Release
 
@@ -22,7 +23,7 @@ def provenance(released: Any) -> tuple[bool, bool]:
     """Whether the release was made from weights, and whether from a declared vertex list."""
     if isinstance(released, Release):
         return released.weighted, not released.vertices_inferred
-    marks = released.graph if isinstance(released, nx.Graph) else {}
+    marks = marks_of(released)
     return bool(marks.get("from_weights")), bool(marks.get("public_vertices"))
 
 
