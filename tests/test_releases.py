@@ -7,20 +7,25 @@ import workbench as wb
 from workbench.mechanisms.registry import MECHANISMS
 
 GRAPH = nx.relabel_nodes(nx.cycle_graph(6), dict(enumerate("fbdace")))
+NEED_DELTA = ("gaussian", "random_projection", "mirror_descent")
+FLOATING_POINT = ("topology_sampler", "random_projection", "mirror_descent")
 
 
 @pytest.mark.parametrize("mechanism", MECHANISMS)
 @pytest.mark.parametrize("seed", [0, None])
 def test_every_release_keeps_the_same_contract(mechanism, seed):
-    released = wb.release(GRAPH, 2.0, mechanism=mechanism, seed=seed)
+    delta = 1e-6 if mechanism in NEED_DELTA else 0
+    released = wb.release(GRAPH, 2.0, delta, mechanism, seed)
     matrix = released.to_numpy()
     assert list(released.vertices) == list("abcdef")
-    assert (released.epsilon, released.delta) == (0 if mechanism == "empty" else 2, 0)
+    assert (released.epsilon, released.delta) == (0 if mechanism == "empty" else 2, delta)
     assert np.array_equal(matrix, matrix.T) and not matrix.diagonal().any()
     assert released.cut("ab", "bcf") == pytest.approx(matrix[np.ix_([0, 1], [1, 2, 5])].sum())
     assert np.allclose(nx.to_numpy_array(released.to_networkx()), matrix)
     assert set(released.sample(0)) == set(GRAPH)
-    assert ("unfit to publish" in " ".join(released.statement())) == (seed is not None)
+    unfit = seed is not None or mechanism in FLOATING_POINT
+    assert ("unfit to publish" in " ".join(released.statement())) == unfit
+    assert ("unfit to publish" in repr(released)) == unfit
 
 
 def test_the_baselines_and_randomized_response_have_their_closed_forms():

@@ -11,6 +11,7 @@ from scipy.special import expit
 from workbench import checks, seeds
 from workbench.arrays import Bits, Floats, Integers
 from workbench.privacy import sampling
+from workbench.privacy.subsets import weighted_subset
 
 # OpenDP draws about 34,000 Laplace values a second, so a longer vector goes to `sampling`.
 MOST_FOR_OPENDP = 20_000
@@ -48,6 +49,12 @@ class Noise(Protocol):
     def choose(self, scores: ArrayLike, scale: float) -> int:
         """An index drawn with chance proportional to exp(score / scale)."""
 
+    def choose_set(
+        self, indices: Integers, values: Floats, count: int, scale: float, size: int
+    ) -> Integers:
+        """`size` sorted indices of a vector given as for `laplace_above`, with chance proportional
+        to exp(their total / scale). Both sources draw it in floating point, unfit to publish."""
+
 
 def noise_source(seed: int | None) -> Noise:
     """OpenDP's noise when there is no seed, else NumPy's."""
@@ -62,8 +69,15 @@ def flip_chance(epsilon: float) -> float:
 class _SparseDraws:
     """The reads that take time in proportion to their input and output, and not to `count`."""
 
+    rng: np.random.Generator
+
     def _entropy(self, length: int) -> bytes:
         return os.urandom(length)
+
+    def choose_set(
+        self, indices: Integers, values: Floats, count: int, scale: float, size: int
+    ) -> Integers:
+        return weighted_subset(self.rng, indices, _checked(values, scale) / scale, count, size)
 
     def successes(self, trials: int, chance: float) -> Integers:
         return sampling.successes(self._entropy, trials, chance)

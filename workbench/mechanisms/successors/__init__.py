@@ -1,0 +1,1 @@
+"""Releases after later authors. docs/successors.md argues their privacy."""

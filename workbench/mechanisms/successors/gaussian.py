@@ -1,0 +1,18 @@
+"""Gaussian noise on every pair, calibrated after Balle and Wang (2018)."""
+
+from workbench.arrays import to_matrix
+from workbench.graphs.adjacency import Adjacency
+from workbench.mechanisms.interface import Estimate
+from workbench.mechanisms.successors.requirements import require_delta
+from workbench.privacy.budget import Budget
+from workbench.privacy.gaussians import largest_shift
+from workbench.privacy.noise import Noise
+
+
+def gaussian(graph: Adjacency, budget: Budget, noise: Noise) -> Estimate:
+    """Add the least Gaussian noise that (epsilon, delta) allows to each pair. It is unbiased."""
+    require_delta(budget, "gaussian")
+    pairs = graph.pairs("gaussian")
+    epsilon = budget.spend("Gaussian noise on every pair", delta=budget.delta)
+    sigma = 1 / largest_shift(epsilon, budget.delta)
+    return Estimate(to_matrix(noise.gaussian(pairs, sigma)), {"sigma": sigma})
