@@ -107,7 +107,9 @@ def test_priv_graph_moves_vertices_with_the_enumerated_distribution():
                 labels[vertex], chance = end[vertex], chance * odds[end[vertex]] / sum(odds)
             chances[end if 0 in end else (0, 0, 0)] += chance
     noise = noise_source(0)
-    assert fits(Counter(tuple(_adjust(graph, np.array(start), 3, noise)) for _ in range(3000)), chances)
+    assert fits(
+        Counter(tuple(_adjust(graph, np.array(start), 3, noise)) for _ in range(3000)), chances
+    )
 
 
 def test_priv_graph_rebuilds_the_closed_form_chances():
