@@ -37,6 +37,8 @@ _REPLAY_SIZES, _USUAL_REPLAY_SIZES = {"auto": (24, 160)}, (24,)
 
 # Options that take a registered mechanism down paths that its defaults miss on small graphs.
 _VARIANTS: dict[str, dict[str, dict[str, Any]]] = {
+    "priv_graph": {"groups of 2": {"group_size": 2}},
+    "mirror_descent": {"3 rounds": {"rounds": 3}},
     "offline_fk": {"alternating": {"distinguisher": "alternating", "rounds": 2}},
     "offline_mw": {"paper": {"calibration": "paper"}, "tight": {"calibration": "tight"}},
 }

@@ -6,6 +6,7 @@ same, and what the two sets of inputs cost must add up to no more than the epsil
 """
 
 import contextlib
+import copy
 import math
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -15,7 +16,7 @@ from numpy.typing import ArrayLike
 from scipy.special import log_softmax
 
 from workbench import seeds
-from workbench.arrays import Bits, Floats
+from workbench.arrays import Bits, Floats, Integers
 from workbench.auditing.neighbours import Neighbours
 from workbench.errors import Declined
 from workbench.graphs.adjacency import Adjacency
@@ -57,6 +58,30 @@ class _Tape:
         before, index = self._read("choose", scores, scale)
         self.cost += (log_softmax(before / scale) - log_softmax(np.divide(scores, scale)))[index]
         return index
+
+    def laplace_above(
+        self, indices: Integers, values: Floats, count: int, scale: float, threshold: float
+    ) -> tuple[Integers, Floats]:
+        return self._read_sparse("laplace_above", indices, values, count, scale, threshold)
+
+    def choose_set(
+        self, indices: Integers, values: Floats, count: int, scale: float, size: int
+    ) -> Integers:
+        return self._read_sparse("choose_set", indices, values, count, scale, size)
+
+    def _read_sparse(
+        self, kind: str, indices: Integers, values: Floats, count: int, scale: float, option: float
+    ) -> Any:
+        """A read of a sparse vector that costs at most its L1 change over `scale`."""
+        vector = np.bincount(indices, values, count)
+        label = f"{kind} {option!r}"
+        if self._playing is None:
+            drawn = getattr(self._source, kind)(indices, values, count, scale, option)
+            self.reads.append((label, scale, vector, drawn))
+        else:
+            before, drawn = self._read(label, vector, scale)
+            self.cost += float(np.abs(before - vector).sum()) / scale
+        return copy.deepcopy(drawn)
 
     def _read(self, kind: str, values: Any, strength: float) -> tuple[np.ndarray, Any]:
         values = np.array(values)

@@ -26,8 +26,8 @@ def high_pass(graph: Adjacency, budget: Budget, noise: Noise) -> Estimate:
         odds = max(-math.log(2 * budget.delta), 0)
         threshold = 1 + scale * (odds + _GRID_MARGIN * (1 + odds))
         # Not `noise.laplace`, whose sampler depends on the vector's length, which is private here.
-        places = np.arange(len(edges))
-        places, noisy = noise.laplace_above(places, weights, len(edges), scale, threshold)
+        every = np.arange(len(edges))
+        places, noisy = noise.laplace_above(every, weights, len(edges), scale, threshold)
         kept = edges[places]
     else:
         pairs = pair_count(graph.size)
