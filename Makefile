@@ -1,6 +1,8 @@
 # Each target sets up .venv for itself. PROFILE is smoke, quick or paper.
 PYTHON ?= python3
 PROFILE ?= quick
+# The tested versions. With CONSTRAINTS= pip takes the newest that pyproject.toml allows.
+CONSTRAINTS ?= constraints.txt
 BIN := .venv/bin
 
 .PHONY: api reproduce test lab lint bench
@@ -32,6 +34,8 @@ $(BIN)/pip:
 EXTRAS_dev := [dev,dask]
 EXTRAS_bench := [bench]
 
-.venv/has-%: pyproject.toml | $(BIN)/pip
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.$(EXTRAS_$*)'
+.venv/has-%: pyproject.toml $(CONSTRAINTS) | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.$(EXTRAS_$*)' \
+		$(if $(CONSTRAINTS),--constraint $(CONSTRAINTS) || \
+		{ echo 'If a tested version does not exist for this machine: run make again with CONSTRAINTS='; exit 1; })
 	@touch $@

@@ -31,6 +31,11 @@ const canvas = document.createElement("canvas");
 canvas.getContext("2d").drawImage(image, 0, 0);
 return canvas.toDataURL();
 """
+# Jupyter Server's REST API, which changes less than the page's wording.
+CONNECTED = """
+return fetch(arguments[0]).then(reply => reply.json())
+    .then(sessions => sessions.some(session => session.kernel?.connections > 0));
+"""
 
 
 def chromium(profile, binary, driver):
@@ -39,7 +44,9 @@ def chromium(profile, binary, driver):
     as_root = hasattr(os, "geteuid") and os.geteuid() == 0
     for flag in [*FLAGS, f"--user-data-dir={profile}", *(["--no-sandbox"] if as_root else [])]:
         options.add_argument(flag)
-    return webdriver.Chrome(options, webdriver.ChromeService(driver))
+    browser = webdriver.Chrome(options, webdriver.ChromeService(driver))
+    browser.set_script_timeout(PATIENCE)
+    return browser
 
 
 def until(browser, condition, what):
@@ -52,9 +59,10 @@ def element(browser, path):
 
 
 def run_notebook(browser, server, name):
-    """Open a notebook, and choose Run All Cells once its kernel is ready."""
+    """Open a notebook, and choose Run All Cells once the server says that the page has a kernel."""
     browser.get(f"{server['url']}lab/tree/{name}.ipynb?token={server['token']}")
-    element(browser, "//*[contains(@class, 'jp-StatusBar')][contains(., '| Idle')]")
+    sessions = f"{server['url']}api/sessions?token={server['token']}"
+    until(browser, lambda: browser.execute_script(CONNECTED, sessions), "a kernel")
     until(browser, lambda: not browser.find_elements(By.ID, "jupyterlab-splash"), "the page")
     element(browser, "//*[@class='lm-MenuBar-itemLabel'][.='Run']").click()
     element(browser, "//li[@data-command='runmenu:run-all']").click()

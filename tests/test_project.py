@@ -2,6 +2,7 @@
 
 import ast
 import json
+import re
 import subprocess
 import sys
 import tomllib
@@ -9,6 +10,8 @@ from pathlib import Path
 
 import pytest
 import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
@@ -35,6 +38,15 @@ def test_the_conda_environment_is_in_step_with_the_package():
     *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     extra = [f"python{PROJECT['requires-python']}", "pip", "--editable ."]
     assert sorted([*conda, *pip["pip"]]) == sorted([*PROJECT["dependencies"], *extra])
+
+
+def test_each_requirement_has_a_tested_version_within_its_range():
+    lines = [line for line in (ROOT / "constraints.txt").read_text().splitlines() if line[0] != "#"]
+    assert all(re.fullmatch(r"[\w.-]+==[\w.]+", line) for line in lines)
+    tested = {canonicalize_name(line.split("==")[0]): line.split("==")[1] for line in lines}
+    for group in (PROJECT["dependencies"], *PROJECT["optional-dependencies"].values()):
+        for needed in map(Requirement, group):
+            assert tested[canonicalize_name(needed.name)] in needed.specifier, needed
 
 
 def test_the_citation_names_this_version():
