@@ -109,6 +109,9 @@ class Run(Generic[Settings]):
         self._files: dict[str, bytes] = {}
         self._frames: dict[str, pd.DataFrame] = {}
 
+    def __repr__(self) -> str:
+        return f"<Run of {self.name} at the {self.profile} profile>"
+
     def _repr_markdown_(self) -> str:
         rows = [
             (key, json.dumps(value, default=_describe, ensure_ascii=False))

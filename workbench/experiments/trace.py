@@ -57,7 +57,12 @@ def trace_online(
     if not truth.counts.any():
         raise Declined("this graph has no edges, so there is nothing to learn: choose a denser one")
     mechanism = online(
-        *(truth, epsilon, delta, kind, calibration, seed),
+        truth,
+        epsilon=epsilon,
+        delta=delta,
+        construction=kind,
+        calibration=calibration,
+        seed=seed,
         queries=4**graph.size,
         update_cap=update_cap,
         public_size=float(np.linalg.norm(truth.counts, kind.norm)),
