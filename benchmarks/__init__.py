@@ -2,12 +2,14 @@
 
 from types import ModuleType
 
-from benchmarks import bracket, large_graph, online_update, scaling, workers
+from benchmarks import bracket, large_graph, million, online_update, scaling, threads, workers
 
 PARTS: dict[str, ModuleType] = {
     "bracket": bracket,
+    "threads": threads,
     "online_update": online_update,
     "scaling": scaling,
     "large_graph": large_graph,
+    "million": million,
     "workers": workers,
 }

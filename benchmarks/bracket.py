@@ -1,7 +1,8 @@
 """The bracket beside PyPI's `cutnorm`, on the same matrices."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from importlib.metadata import version
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,8 +15,8 @@ from workbench.errors import Declined
 from workbench.graphs.generate import random_adjacency
 
 
-def measure(size: int = 1_000, draws: int = 3) -> list[Row]:
-    """One row for each matrix. Both programs first run once untimed."""
+def their_cut_norm() -> Callable[..., Any]:
+    """The function of `cutnorm`, after both programs have run once untimed."""
     try:
         from cutnorm import compute_cutnorm
     except ImportError:
@@ -23,9 +24,15 @@ def measure(size: int = 1_000, draws: int = 3) -> list[Row]:
     warm_up = np.random.default_rng(0).normal(size=(200, 200))
     cut_norm(warm_up)
     compute_cutnorm(warm_up, np.zeros_like(warm_up))
+    return compute_cutnorm
+
+
+def measure(size: int = 1_000, draws: int = 3) -> list[Row]:
+    """One row for each matrix."""
+    compute_cutnorm = their_cut_norm()
     rows: list[Row] = []
     for seed in range(draws):
-        for name, matrix in _matrices(size, seed):
+        for name, matrix in matrices(size, seed):
             bracket, seconds = timed(cut_norm, matrix)
             np.random.seed(seed)  # noqa: NPY002 (cutnorm draws from the global generator)
             (lower, upper, _), their_seconds = timed(compute_cutnorm, matrix, np.zeros_like(matrix))
@@ -47,7 +54,8 @@ def measure(size: int = 1_000, draws: int = 3) -> list[Row]:
     return rows
 
 
-def _matrices(size: int, seed: int) -> Iterator[tuple[str, Floats]]:
+def matrices(size: int, seed: int) -> Iterator[tuple[str, Floats]]:
+    """The matrices of one draw, each with its name."""
     rng = seeds.stream(seed, "benchmark")
     yield "Laplace noise", rng.laplace(size=(size, size))
     yield "Gaussian noise", rng.normal(size=(size, size))

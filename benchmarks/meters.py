@@ -1,4 +1,4 @@
-"""Measuring time and memory, with BLAS held to one thread."""
+"""Measuring time and memory."""
 
 import multiprocessing
 import resource
@@ -16,11 +16,20 @@ Result = TypeVar("Result")
 
 
 def timed(function: Callable[..., Result], *arguments: Any, **options: Any) -> tuple[Result, float]:
-    """The result of a call, and its processor time in seconds."""
+    """The result of a call, and its processor time in seconds with one BLAS thread."""
     with threadpool_limits(limits=1):
         start = time.process_time()
         result = function(*arguments, **options)
         return result, time.process_time() - start
+
+
+def clocked(
+    function: Callable[..., Result], *arguments: Any, **options: Any
+) -> tuple[Result, float]:
+    """The result of a call, and its time in seconds by the clock."""
+    start = time.perf_counter()
+    result = function(*arguments, **options)
+    return result, time.perf_counter() - start
 
 
 def in_fresh_process(function: Callable[..., Result], *arguments: Any) -> Result:
@@ -34,5 +43,9 @@ def peak_megabytes() -> float:
     # On Linux, getrusage would also count what the parent held when it started this process.
     if kibibytes := kernel_field("/proc/self/status", "VmHWM"):
         return int(kibibytes.split()[0]) * 1024 / 1e6
-    unit = 1 if sys.platform == "darwin" else 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
+    return megabytes(resource.getrusage(resource.RUSAGE_SELF))
+
+
+def megabytes(usage: resource.struct_rusage) -> float:
+    """The peak resident memory in a process's record of usage."""
+    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6

@@ -8,7 +8,7 @@ from functools import partial
 import pandas as pd
 import pytest
 
-from benchmarks import PARTS, bracket, large_graph, online_update, page, scaling
+from benchmarks import PARTS, bracket, large_graph, million, online_update, page, scaling, threads
 from benchmarks.__main__ import main
 from workbench import limits
 
@@ -85,3 +85,21 @@ def test_a_graph_is_released_sampled_and_scored():
     frame = pd.DataFrame(large_graph.measure("karate"))
     assert (frame["lower"] <= frame["upper"]).sum() == 2
     assert large_graph.table(frame)["step"].iloc[-1] == "all"
+
+
+def test_both_programs_are_clocked_with_each_number_of_threads():
+    pytest.importorskip("cutnorm", reason="the 'bench' extra is not installed")
+    shown = threads.table(pd.DataFrame(threads.measure(size=30, draws=1)))
+    assert shown["threads"].min() == 1
+    assert not shown.duplicated(["matrix", "threads"]).any()
+    assert (shown["times faster"] > 0).all()
+
+
+def test_the_commands_are_set_beside_pandas_and_the_smaller_size(monkeypatch):
+    monkeypatch.setattr(million, "in_fresh_process", lambda function, *given: function(*given))
+    small = pd.DataFrame(million.measure([60]))
+    large = small.assign(vertices=600, seconds=7 * small["seconds"])
+    shown = million.table(pd.concat([small, large])).set_index("step")
+    assert shown["growth in time"].tolist() == pytest.approx([7] * 7)
+    assert shown.loc["pandas.read_csv", "times read_csv"] == 1
+    assert shown.loc["workbench error", "peak (MB)"] > 10
