@@ -24,12 +24,15 @@ def publish(folder: Path, files: Mapping[str, bytes], manifest: Mapping[str, Any
     everything = {MANIFEST: f"{text}\n".encode(), **files}
     for name in everything:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
-    with FileLock(lock := folder / ".lock"):  # Two runs must not interleave their files.
-        try:
-            atomic.write_all({folder / name: content for name, content in everything.items()})
-        finally:
-            with suppress(OSError):  # Windows refuses here, and removes it on release.
-                lock.unlink()
+    lock = FileLock(folder / ".lock")  # Two runs must not interleave their files.
+    with suppress(OSError):  # Some network file systems have no locks.
+        lock.acquire()
+    try:
+        atomic.write_all({folder / name: content for name, content in everything.items()})
+    finally:
+        with suppress(OSError):  # Windows refuses, and removes it on release.
+            Path(lock.lock_file).unlink()
+        lock.release()
 
 
 def load_results(folder: str | os.PathLike[str]) -> pd.DataFrame:
