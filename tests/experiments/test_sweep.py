@@ -85,3 +85,36 @@ def test_declined_skipped_and_failed_cases_are_rows_with_reasons(monkeypatch, tm
 def test_bad_arguments_fail_before_any_trial(arguments, message):
     with pytest.raises(ValueError, match=message):
         sweep(**arguments)
+
+
+def test_your_own_family_is_drawn_at_each_size_and_density():
+    def ring(vertices, density, rng):
+        return nx.watts_strogatz_graph(vertices, round(density * vertices), 0.2, seed=rng)
+
+    frame = sweep("empty", {"mine": ring}, sizes=[20, 40], densities=[0.1, 0.2], seeds=1)
+    assert list(frame["error"]) == [40, 80, 160, 320] and not frame["real"].any()
+    blown = sweep("fk", ring, regime="blow_up", sizes=2000, densities=0.5, seeds=1).iloc[0]
+    assert (blown["graph"], blown["cap_source"]) == ("ring", "independent draw")
+    with pytest.warns(UserWarning, match="asked for 20 vertices"):
+        sweep("empty", {"short": lambda *_: nx.path_graph(3)}, sizes=20, seeds=1)
+
+
+def test_the_start_error_is_that_of_the_empty_or_the_uniform_graph():
+    frame = sweep(["fk", "mw", "empty", "uniform"], "karate", regime="learning", seeds=1)
+    assert (frame["updates"][:2] > 0).all()
+    assert list(frame["start_error"][:2]) == pytest.approx(list(frame["error"][2:]), rel=0.02)
+
+
+def test_a_run_that_cannot_update_is_not_made_and_has_the_same_row(monkeypatch):
+    made = sweep(["fk", "mw"], "karate", seeds=1)
+    monkeypatch.setattr("workbench.experiments.online_trial.ALWAYS_RUN", 10)
+    spared = sweep(["fk", "mw"], "karate", seeds=1)
+    assert set(spared["cap_source"]) == {"not run"}
+    for column in ("error", "start_error", "threshold", "updates", "update_cap", "bound"):
+        assert list(spared[column]) == pytest.approx(list(made[column]), rel=0.01)
+    assert sweep("fk", "karate", seeds=1, epsilons=100)["cap_source"][0] == "oracle-tuned"
+
+
+def test_a_graph_past_the_dense_limit_gets_its_starting_point():
+    row = sweep("fk", {"ring": nx.cycle_graph(9000)}, seeds=1).iloc[0]
+    assert row["error"] == row["error_upper"] == 18_000 < row["threshold"]
