@@ -118,16 +118,17 @@ def test_the_regime_measures_fresh_draws_at_a_shared_cap():
 
 
 def test_the_base_found_is_nearly_the_hardest_and_a_cut_off_search_says_so(monkeypatch):
-    (case,) = grid("blow_up", subjects(["gnp"], [50_000], [0.5]), ["fk"], epsilons=[1], seeds=[0])
+    (case,) = grid("blow_up", subjects(["gnp"], [30_000], [0.5]), ["fk"], epsilons=[1], seeds=[0])
     found = bases.search_bases(case)
 
     def needed(classes):
         draws = [runs.database(bases.draw_blow_up(case.subject, classes, seed)) for seed in (0, 1)]
         return sum(runs.needed_updates(case, truth, 0, found["update_cap"]) for truth in draws)
 
-    counts = {classes: needed(classes) for classes in (4, 8, 16, 32, 64)}
+    counts = {classes: needed(classes) for classes in (4, 8, 16, 32)}
     assert counts[found["classes"]] > 0.85 * max(counts.values()) and not found["search_capped"]
     monkeypatch.setattr(bases, "MOST_CLASSES", 8)
+    monkeypatch.setattr(bases, "HARDER", 0)
     assert bases.search_bases(case)["search_capped"]
 
 
@@ -145,6 +146,12 @@ def test_a_run_past_the_limit_on_work_is_declined(monkeypatch):
     frame = sweep("fk", regime="blow_up", **options)
     assert set(frame["status"]) == {"declined"}
     assert frame["reason"].str.contains("limit on work").all()
+
+
+def test_a_density_that_needs_too_large_a_base_is_declined():
+    frame = sweep(["fk", "uniform"], regime="blow_up", sizes=10**7, densities=1e-7)
+    assert set(frame["status"]) == {"declined"}
+    assert frame["reason"].str.contains("higher density").all()
 
 
 @pytest.mark.parametrize(

@@ -45,5 +45,5 @@ def test_an_exhausted_stream_is_like_one_that_asks_all_its_queries(monkeypatch):
     drawn = [updates(seed, exhaust=True) for seed in range(40)]
     monkeypatch.setattr("workbench.experiments.adversary.PATIENCE", 100)
     asked = [updates(seed) for seed in range(40)]
-    assert np.mean(drawn) == pytest.approx(np.mean(asked), abs=0.6)
-    assert np.mean(early) < np.mean(asked) - 1.5
+    assert np.mean(drawn) == pytest.approx(np.mean(asked), abs=1)  # Three standard errors.
+    assert np.mean(early) < np.mean(asked) - 3

@@ -11,6 +11,7 @@ from statistics import mean
 
 from workbench import seeds
 from workbench.batch.store import Row
+from workbench.errors import Declined
 from workbench.experiments import runs
 from workbench.experiments.caps import balanced_cap
 from workbench.experiments.cases import Case, Subject
@@ -40,7 +41,13 @@ _MOST_PASSES = 3
 
 def fewest_classes(subject: Subject) -> int:
     """The size of the smallest base, on which the starting points are furthest from the truth."""
-    return min(math.ceil(math.sqrt(2 * FEWEST_EDGES / subject.density)), subject.vertices)
+    classes = min(math.ceil(math.sqrt(2 * FEWEST_EDGES / subject.density)), subject.vertices)
+    if classes > MOST_CLASSES:
+        raise Declined(
+            f"a density of {subject.density:g} needs a base of {classes:,} classes, and the limit "
+            f"is {MOST_CLASSES:,}: take a higher density"
+        )
+    return classes
 
 
 def draw_blow_up(subject: Subject, classes: int, seed: int) -> BlowUp:

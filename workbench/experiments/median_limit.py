@@ -14,7 +14,7 @@ from scipy.optimize import minimize
 from scipy.special import rel_entr
 
 from workbench.arrays import Floats, to_cells
-from workbench.constructions import Median, MultiplicativeWeights
+from workbench.constructions import Median, MultiplicativeWeights, Problem
 from workbench.cutnorm import find_witness
 from workbench.errors import Declined
 from workbench.mechanisms.online import OnlineMechanism
@@ -33,7 +33,9 @@ class MedianStart(MultiplicativeWeights):
     It lets `online` calibrate a median whose databases are far too many to hold.
     """
 
-    update_bound = staticmethod(Median.update_bound)
+    @staticmethod
+    def update_bound(problem: Problem, alpha: float) -> float:
+        return Median.update_bound(problem, alpha)
 
 
 def limit_halvings(mechanism: OnlineMechanism, truth: Histogram) -> float:
@@ -58,7 +60,8 @@ def least_entropy(truth: Histogram, radius: float) -> float:
     uniform, radius = truth.multiplicities / truth.multiplicities.sum(), radius / total
     rng = np.random.default_rng(0)
     left = right = np.zeros((0, len(target.matrix)))
-    solution, prices, lower = uniform, np.zeros(0), 0.0
+    prices: Floats = np.zeros(0)
+    solution, lower = uniform, 0.0
     for _ in range(_MOST_ROUNDS):
         gap = target.matrix - Histogram(solution, uniform).matrix
         found = [find_witness(gap, rng, starts=_STARTS) for _ in range(_CUTS_A_ROUND)]
@@ -94,7 +97,7 @@ def _project(
     def negated_dual(prices: Floats) -> tuple[float, Floats]:
         solution, log_total = tilted(prices)
         cuts = ((left @ Histogram(solution, uniform).matrix) * right).sum(axis=1)
-        return log_total - prices @ floors, cuts - floors
+        return log_total - float(prices @ floors), cuts - floors
 
     best = minimize(
         negated_dual,

@@ -8,7 +8,7 @@ import numpy as np
 from workbench import seeds
 from workbench.arrays import to_class_matrix
 from workbench.batch.store import Row
-from workbench.constructions import CONSTRUCTIONS
+from workbench.constructions import CONSTRUCTIONS, Construction
 from workbench.cutnorm import cut_norm
 from workbench.errors import Declined
 from workbench.experiments.adversary import attack
@@ -45,11 +45,14 @@ def line_search(case: Case) -> bool:
 
 def start(case: Case, truth: Histogram, seed: int, cap: int | None) -> OnlineMechanism:
     """The case's mechanism before its first query."""
+    kind: type[Construction] = CONSTRUCTIONS[str(case.method)]
+    if by_limit(case, truth):
+        kind = MedianStart
     return online(
         truth,
         epsilon=case.epsilon,
         delta=case.delta,
-        construction=MedianStart if by_limit(case, truth) else CONSTRUCTIONS[str(case.method)],
+        construction=kind,
         calibration=case.calibration,
         seed=seed,
         queries=case.queries or AllCuts(case.subject.vertices),
