@@ -54,6 +54,9 @@ class Release:
         Whether the mechanism is a user's function, whose privacy is only claimed.
     vertices_inferred
         Whether the vertices were taken from the graph and not from a public list.
+    pinned
+        Whether there was a public list and, if the graph came from `read_graph`, nothing about the
+        file was left to be inferred from its edges.
 
     Examples
     --------
@@ -77,6 +80,7 @@ class Release:
     custom: bool
     vertices_inferred: bool
     floating_point: bool = False
+    pinned: bool = False
 
     def cut(self, rows: Iterable[Hashable], columns: Iterable[Hashable]) -> float:
         """The weight from the vertices `rows` to `columns`. An edge inside both counts twice."""
@@ -145,6 +149,13 @@ class Release:
                 "The vertex list was taken from the input. If it was built from the edges, it "
                 "shows who has an edge: give a public vertex list."
             )
+        lines.append(
+            "The reading of the input was pinned: in the file or object that was given, no edge "
+            "could change how another was read."
+            if self.pinned
+            else "The reading of the input was not pinned, so the guarantee is for the graph as "
+            "read: give a public vertex list and, for a file, all the reading options."
+        )
         if self.custom:
             lines.append("This mechanism is user code: its privacy is claimed, not checked.")
         if self.floating_point:
@@ -233,6 +244,7 @@ def release(
         seeded=seed is not None,
         custom=isinstance(function, Custom),
         vertices_inferred=vertices is None,
+        pinned=vertices is not None and not adjacency.guessed,
         floating_point=estimate.floating_point,
     )
 

@@ -1,6 +1,7 @@
 """`workbench release`."""
 
 import random
+import shlex
 from pathlib import Path
 
 import networkx as nx
@@ -49,15 +50,29 @@ def test_the_order_of_the_input_leaves_no_trace(suffix):
     assert Path(f"a{suffix}").read_bytes() == Path(f"b{suffix}").read_bytes()
 
 
-def test_with_a_vertex_list_nothing_but_the_mechanism_shows_the_edges(capsys):
+def test_with_a_vertex_list_nothing_but_the_mechanism_shows_the_edges():
     Path("vertices.txt").write_text("\n".join([*nx.Graph(EDGES), "Nobody Else"]))
     Path("other.txt").write_text("Medici Pazzi\nPazzi Medici\nPazzi Pazzi\n")
     outputs = []
     for file in ("true.csv", "other.txt"):
         assert release("--vertices vertices.txt --mechanism empty", file) == 0
-        outputs.append((capsys.readouterr(), Path("out.txt").read_bytes()))
+        outputs.append(Path("out.txt").read_bytes())
     assert outputs[0] == outputs[1]
     assert len(wb.read_graph("out.txt")) == 16
+
+
+def test_the_printed_options_pin_the_reading_and_the_release_says_so(capsys):
+    Path("vertices.txt").write_text("\n".join(nx.Graph(EDGES)))
+    assert release("--vertices vertices.txt --mechanism empty") == 0
+    assert "was not pinned" in Path("out.txt").read_text()
+    pins = shlex.split(capsys.readouterr().out.partition("options:\n")[2].splitlines()[0])
+    Path("none.csv").write_text("source,target,weight,note\n")
+    outputs = []
+    for file in ("true.csv", "none.csv"):
+        assert main(["release", file, "--epsilon=1", "--mechanism=empty", "-oout.txt", *pins]) == 0
+        outputs.append((capsys.readouterr().out, Path("out.txt").read_text()))
+    assert outputs[0] == outputs[1]
+    assert all("input was pinned" in text for text in outputs[0])
 
 
 def test_fractional_weights_come_back_exactly():

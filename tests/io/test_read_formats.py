@@ -139,22 +139,51 @@ METIS = "34 78\n" + "\n".join(" ".join(str(v + 1) for v in KARATE[u]) for u in K
 
 
 @pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.col", "c a comment\np edge 4 2\ne 1 2\ne 2 3\n"),
+        ("a.gr", "p sp 4 2\nn 1 s\na 1 2 7\na 3 2 1\n"),
+        ("a.graph", "% a comment\n4 2\n2\n1 3\n2\n\n"),
+        ("a.metis", "4 2 011 2\n5 5 2 7\n5 5 1 7 3 1\n5 5 2 1\n5 5\n"),
+        ("a.dl", "DL n=4\nformat = edgelist1\ndata:\n1 2\n2 3 1.5\n"),
+        ("a.dl", "dl n 4 format=nodelist1\nlabels:\n2,1,3,4\ndata:\n1 2 3\n"),
+        ("a.dl", "DL N=4\nDATA:\n0 1 0 0\n1 0 1 0\n0 1 0 0 0 0 0 0\n"),
+        (
+            "a.dl",
+            "dl n=4 labels embedded data:\n4 3 2 1\n4 0 0 0 0\n3 0 0 1 0\n2 0 0 0 1\n1 0 0 0 0",
+        ),
+        ("a.lgl", "# 2\n1 0.5\n3 2\n# 4\n"),
+        ("a.txt", "# 1\n2\n# 2\n3\n# 4\n"),
+        ("a.sif", "2 pp 1 3\n4\n"),
+        ("a.sif", "1\tbinds to\t2\n2\tbinds to\t3\n4\n"),
+    ],
+)
+def test_dimacs_metis_dl_lgl_and_sif(load, name, text):
+    assert nx.to_dict_of_lists(load(text, name)) == {1: [2], 2: [1, 3], 3: [2], 4: []}
+
+
+def test_metis_under_another_name_is_asked_about(load):
+    with pytest.raises(ValueError, match="--format metis"):
+        load(METIS)
+    assert load(METIS, format="metis").number_of_edges() == 78
+    with pytest.raises(ValueError, match="declares 78 edges"):
+        load(METIS[:-30], format="metis")
+
+
+@pytest.mark.parametrize(
     ("content", "name"),
     [
         ("graph G {\n a -- b;\n b -- c;\n}\n", "DOT"),
-        ("c a comment\np edge 3 2\ne 1 2\ne 2 3\n", "DIMACS"),
         (nx.to_graph6_bytes(KARATE), "graph6"),
         (nx.to_graph6_bytes(KARATE, header=False), "graph6"),
         (nx.to_sparse6_bytes(KARATE, header=False), "sparse6"),
         ("LEDA.GRAPH\nstring\nint\n-1\n2\n", "LEDA"),
-        ("DL n=3\nformat = edgelist1\ndata:\n1 2\n2 3\n", "UCINET"),
         ("nodedef>name VARCHAR\na\nb\nedgedef>node1,node2\na,b\n", "GDF"),
         ("1 First\n2 Second\n#\n1 2\n", "Trivial Graph Format"),
         ("nodes:\n- id: a\n- id: b\nedges:\n- source: a\n  target: b\n", "YAML"),
         ("- [1, 2]\n- [2, 3]\n", "YAML"),
         ("t # 0\nv 0 1\nv 1 1\nv 2 0\ne 0 1 1\ne 1 2 1\n", "gSpan"),
         ("\n".join(nx.generate_multiline_adjlist(KARATE)), "multi-line"),
-        (METIS, "METIS"),
         (pickle.dumps(KARATE), "pickle"),
         (pickle.dumps(KARATE, protocol=0), "pickle"),
         (saved(np.save, np.eye(3)), "NumPy"),
@@ -207,3 +236,6 @@ def test_real_files(path, row):
     result = read(path, **(ANSWERS[path.name[:6]] if row.get("may_ask") == "yes" else {}))
     counts = len(result.graph), result.graph.number_of_edges(), result.self_loops
     assert counts == tuple(int(row[key]) for key in ("vertices", "edges", "self_loops"))
+    pinned = read(path, vertices=result.adjacency.vertices, **result.options)
+    assert pinned.pinned
+    assert not (pinned.adjacency.matrix != result.adjacency.matrix).nnz

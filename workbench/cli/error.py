@@ -41,7 +41,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     metrics = _metrics(arguments.metrics)
     vertices = reading.vertices(arguments)
-    options = reading.options(arguments)
+    options: dict[str, Any] = reading.options(arguments) | {"vertices": vertices}
     released_options = reading.options(arguments, prefix=PREFIX) | {"signed": True}
     released = _released(arguments.released, released_options, options.get("weight"))
     if released.graph.get("from_weights") and "weight" not in options:
@@ -101,7 +101,8 @@ def _released(path: Path, options: dict[str, Any], true_weight: str | bool | Non
 def _has_copied_weights(released: nx.Graph, true: Path, options: dict[str, Any]) -> bool:
     """Whether each released weight is one that the true file carries, and that nobody named."""
     try:
-        carried = read(true, **options | {"weight": True, "signed": True}).graph
+        weighted: dict[str, Any] = {"weight": True, "flag": None, "signed": True}
+        carried = read(true, **options | weighted).graph
     except ValueError:
         return False
     own = {(frozenset((str(u), str(v))), w) for u, v, w in carried.edges(data="weight")}

@@ -8,8 +8,8 @@ from typing import Any
 
 import networkx as nx
 
-from workbench.io.read import read, read_vertices
-from workbench.io.read.options import CHOICES
+from workbench.io.read import Reading, read, read_vertices
+from workbench.io.read.options import CHOICES, as_flags
 
 
 def _weight(text: str) -> str | bool:
@@ -23,17 +23,34 @@ FLAGS: dict[str, dict[str, Any]] = {
         "help": "use weights: a column's name or number, an attribute, 'auto' or 'none'",
     },
     "format": {"help": "override the detected format"},
-    "columns": {"metavar": "A,B", "help": "the two ends of an edge, by name or number from 1"},
+    "columns": {
+        "metavar": "A,B",
+        "help": "the ends of an edge, by name or number from 1: from,to or 2,3 or 1-2,3 or 1,2,3",
+    },
     "header": {"action": argparse.BooleanOptionalAction, "help": "the first row is a header"},
+    "row-labels": {
+        "action": argparse.BooleanOptionalAction,
+        "help": "a matrix's first column labels its rows",
+    },
     "skip": {"metavar": "N", "type": int, "help": "skip N lines at the top"},
+    "margin": {"metavar": "N", "type": int, "help": "skip N columns on the left"},
+    "transpose": {"action": "store_true", "help": "each column is an edge, and not each row"},
+    "multiline": {"action": "store_true", "help": "a quoted cell may span lines"},
     "delimiter": {"metavar": "TEXT", "help": "the separator, or 'tab' or 'space'"},
-    "comments": {"metavar": "TEXT", "help": "what starts a comment line; '' for nothing"},
+    "comments": {
+        "metavar": "TEXT",
+        "action": "append",
+        "help": "what starts a comment line; '' for nothing; may be repeated",
+    },
     "encoding": {"metavar": "NAME", "help": "the text encoding, such as cp1251"},
     "zeros": {"help": "what to do with rows whose weight or flag is 0"},
+    "flag": {"metavar": "NAME", "help": "the column or attribute that --zeros looks at"},
     "incomplete": {"help": "what to do with rows that have one end"},
     "repeats": {"help": "how to join the weights listed for one pair"},
     "labels": {"help": "which to use where vertices have both an id and a name"},
-    "member": {"metavar": "NAME", "help": "the file in an archive, or the sheet of a workbook"},
+    "member": {"metavar": "NAME", "help": "the file in an archive"},
+    "sheet": {"metavar": "NAME", "help": "the sheet of a workbook"},
+    "links": {"help": "how the edges of a JSON file refer to its nodes"},
     "bipartite": {"action": "store_true", "help": "keep the two sides' labels apart"},
 }
 
@@ -50,15 +67,35 @@ def add_options(
 
 def options(arguments: argparse.Namespace, *, prefix: str = "") -> dict[str, Any]:
     """The options that were given, as keywords for `read_graph`."""
-    values = {name: getattr(arguments, prefix.replace("-", "_") + name) for name in FLAGS}
+    names = (name.replace("-", "_") for name in FLAGS)
+    values = {name: getattr(arguments, prefix.replace("-", "_") + name) for name in names}
     return {name: value for name, value in values.items() if value is not None}
+
+
+def load(path: Path, options: dict[str, Any]) -> Reading:
+    """Read a file, and show the reader's guesses."""
+    result = read(path, **options)
+    warn(path, *result.guesses)
+    return result
 
 
 def graph(path: Path, options: dict[str, Any]) -> nx.Graph:
     """The graph in a file, with the reader's guesses shown."""
-    result = read(path, **options)
-    warn(path, *result.guesses)
-    return result.graph
+    return load(path, options).graph
+
+
+def pins(result: Reading, arguments: argparse.Namespace) -> str:
+    """The options that pin a reading, ready to paste. Without a vertex list, one is to be added."""
+    names = ("vertices", "vertices_column")
+    listed = {name: getattr(arguments, name) for name in names if getattr(arguments, name)}
+    return as_flags({**listed, **result.options})
+
+
+def describe_pins(result: Reading, arguments: argparse.Namespace) -> str:
+    """Whether a reading was pinned, and on the next line the options that do it."""
+    how = "is pinned by" if result.pinned else "is not pinned. To pin it, give"
+    lacking = "" if arguments.vertices else " a public vertex list (--vertices) and"
+    return f"The reading {how}{lacking} these options:\n  {pins(result, arguments)}"
 
 
 def add_vertices(parser: argparse.ArgumentParser) -> None:
@@ -76,7 +113,7 @@ def vertices(arguments: argparse.Namespace) -> list[Hashable] | None:
         return None
     result = read_vertices(arguments.vertices, arguments.vertices_column)
     warn(arguments.vertices, *result.guesses)
-    return list(result.graph)
+    return list(result.adjacency.vertices)
 
 
 def warn(path: Path, *guesses: str) -> None:

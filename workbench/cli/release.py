@@ -46,12 +46,12 @@ def run(arguments: argparse.Namespace) -> int:
         if out and out.exists() and out.samefile(source.expanduser()):
             raise ValueError(f"{out} is an input, and is not overwritten: choose another output")
     vertices = reading.vertices(arguments)
-    graph = reading.graph(arguments.file, reading.options(arguments))
+    read = reading.load(arguments.file, reading.options(arguments) | {"vertices": vertices})
     if arguments.fractional:
-        pairs = pair_count(len(vertices or graph))
+        pairs = pair_count(read.adjacency.size)
         limits.require("EDGES", pairs, f"--fractional would write {pairs:,} edges", "leave it out")
     result = release(
-        graph,
+        read.adjacency,
         arguments.epsilon,
         arguments.delta,
         arguments.mechanism,
@@ -67,7 +67,12 @@ def run(arguments: argparse.Namespace) -> int:
             write_graph(synthetic, file := Path(folder, "release.txt"), comments=lines)
             arguments.stdout.write(file.read_bytes().decode())
     listed = f", on the {len(vertices):,} listed vertices" if vertices else ""
-    print(*lines, f"Wrote {out or 'standard output'}{listed}.", sep="\n")
+    print(
+        *lines,
+        reading.describe_pins(read, arguments),
+        f"Wrote {out or 'standard output'}{listed}.",
+        sep="\n",
+    )
     return 0
 
 

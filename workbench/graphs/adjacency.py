@@ -18,13 +18,15 @@ class Adjacency:
     `vertices` is sorted by label, so nothing about it follows the order of the input. `weighted`
     is what the caller declared and is never inferred from the weights: when it is false, the graph
     and all its neighbours have weights 0 and 1 only. If the graph is a release, `marks` say what it
-    was made from.
+    was made from. A `guessed` graph comes from a file whose reading was not pinned, so that one
+    edge may have changed how the others were read.
     """
 
     vertices: tuple[Hashable, ...]
     matrix: sparse.csr_array
     weighted: bool = False
     marks: Mapping[str, bool] = field(default_factory=dict)
+    guessed: bool = False
 
     @classmethod
     def from_matrix(cls, matrix: ArrayLike, *, weighted: bool = False) -> "Adjacency":

@@ -2,8 +2,8 @@
 
 import numbers
 import os
+import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import networkx as nx
@@ -12,11 +12,12 @@ import pandas as pd
 from scipy import sparse
 
 from workbench.graphs.adjacency import Adjacency
-from workbench.graphs.labels import label_list, positions, sort_labels
+from workbench.graphs.labels import positions, public_list, sort_labels
 
 GraphLike = Any  # networkx.Graph, array, sparse matrix, pandas.DataFrame or Adjacency
 Weight = str | bool | None
 
+WEIGHT_NAMES = ("weight", "weights", "value", "w", "wt", "strength", "count", "poids", "gewicht")
 _END_COLUMNS = [("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"), ("i", "j")]
 
 
@@ -39,33 +40,36 @@ def as_adjacency(
     least = -np.finfo(float).max if signed else 0.0
     if hasattr(type(graph), "explicit"):  # A blow-up, whose module imports this one.
         graph = graph.explicit()
+    guessed = isinstance(graph, nx.Graph) and not graph.graph.get("pinned", True)
     if isinstance(graph, Adjacency):
         labels, matrix, weighted = graph.vertices, graph.matrix, graph.weighted
         if vertices is None and (weighted or not weight):
             return graph
-        weighted = weighted or bool(weight)
+        weighted, guessed = weighted or bool(weight), graph.guessed
     else:
-        if isinstance(graph, pd.DataFrame) and not is_labelled_matrix(graph):
+        if isinstance(graph, pd.DataFrame) and _lists_edges(graph, weight, vertices is not None):
             unnamed = weight is None and "weight" in graph.columns
-            graph = from_edge_table(graph, True if unnamed else weight)
+            graph = from_edge_table(graph, True if unnamed else weight, flags=weight is None)
         if isinstance(graph, nx.Graph):
             weight = graph.graph.get("weight") if weight is None else weight
+            if weight is None:
+                _warn_of_zeros(graph)
             labels, matrix = _from_networkx(graph, weight, least)
         else:
             labels, matrix = _from_matrix(graph, bool(weight), least)
         weighted = bool(weight)
-    if isinstance(vertices, str | os.PathLike) and Path(vertices).is_file():
-        raise ValueError(f"vertices must be a list of labels, not the file {os.fspath(vertices)!r}")
-    order = sort_labels(labels if vertices is None else label_list("vertices", vertices))
+    order = sort_labels(labels if vertices is None else public_list(vertices))
     if not order:
         raise ValueError("the graph has no vertices")
-    position = np.array(positions(order, labels), dtype=np.int64)
+    position = np.array(positions(order, labels, merge=True), dtype=np.int64)
     upper = sparse.triu(matrix, k=1, format="coo")
-    values = upper.data if weighted else (upper.data != 0).astype(float)
+    rows, columns = position[upper.row], position[upper.col]
     half = sparse.csr_array(
-        (values, (position[upper.row], position[upper.col])), shape=(len(order), len(order))
+        (upper.data * (rows != columns), (rows, columns)), shape=(len(order),) * 2
     )
-    return Adjacency(order, sparse.csr_array(half + half.T).sorted_indices(), weighted)
+    full = sparse.csr_array(half + half.T).sorted_indices()
+    full = full if weighted else full.astype(bool).astype(float)
+    return Adjacency(order, full, weighted, guessed=guessed)
 
 
 def marks_of(graph: GraphLike) -> Mapping[str, Any]:
@@ -89,6 +93,26 @@ def to_networkx(
     else:
         graph.add_edges_from((vertices[i], vertices[j]) for i, j, w in edges if w)
     return graph
+
+
+def _warn_of_zeros(graph: nx.Graph) -> None:
+    """A weight of 0, or a 0 in an attribute that holds only 0 and 1, may say "not linked"."""
+    attributes = [data for _, _, data in graph.edges(data=True) if data]
+    scalar = int | float | np.number | np.bool_
+    with_zeros = {
+        name
+        for data in attributes
+        for name, value in data.items()
+        if isinstance(value, scalar) and value == 0
+    }
+    for name in sorted(with_zeros - {"id", "key"}, key=str):
+        values = (data[name] for data in attributes if isinstance(data.get(name), scalar))
+        if str(name).lower() in WEIGHT_NAMES or all(v in (0, 1) or v != v for v in values):
+            warnings.warn(
+                f"some edges have {name!r} equal to 0, which may mean that there is no edge, and "
+                "they count as edges. Remove them, or pass weight=False to keep them",
+                stacklevel=4,
+            )
 
 
 def _from_networkx(
@@ -156,6 +180,14 @@ def _from_matrix(
     return labels or list(range(matrix.shape[0])), matrix
 
 
+def _lists_edges(frame: pd.DataFrame, weight: Weight, is_public: bool) -> bool:
+    """Whether this is a table of edges. One that is must not turn into a matrix at some length."""
+    if isinstance(weight, int) and not isinstance(weight, bool) and weight in frame.columns:
+        return True
+    two_columns = list(frame.columns) == [0, 1] and is_public and not weight
+    return two_columns or not is_labelled_matrix(frame)
+
+
 def is_labelled_matrix(frame: pd.DataFrame) -> bool:
     """Whether the rows and columns have the same labels. If not, it is a table of edges."""
     unlabelled = list(frame.index) == list(frame.columns) == [0, 1]
@@ -169,7 +201,8 @@ def is_labelled_matrix(frame: pd.DataFrame) -> bool:
     )
 
 
-def from_edge_table(frame: pd.DataFrame, weight: Weight) -> nx.MultiGraph:
+def from_edge_table(frame: pd.DataFrame, weight: Weight, *, flags: bool = False) -> nx.MultiGraph:
+    """One edge a row, with its weight, and with `flags` all its other numbers too."""
     name = "weight" if weight is True else weight or None
     if name is not None and name not in frame.columns:
         raise ValueError(f"the DataFrame has no column {name!r} to use as weights")
@@ -183,4 +216,8 @@ def from_edge_table(frame: pd.DataFrame, weight: Weight) -> nx.MultiGraph:
     source, target = (others[end] for end in ends)
     if frame[[source, target]].isna().any(axis=None):
         raise ValueError(f"column {source!r} or {target!r} has a missing vertex")
-    return nx.from_pandas_edgelist(frame, source, target, name, create_using=nx.MultiGraph)
+    numeric = (
+        frame.drop(columns=[source, target]).select_dtypes(["number", "bool"]) if flags else ()
+    )
+    kept = list(dict.fromkeys([*([] if name is None else [name]), *numeric]))
+    return nx.from_pandas_edgelist(frame, source, target, kept or None, create_using=nx.MultiGraph)

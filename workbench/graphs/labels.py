@@ -1,10 +1,12 @@
 """Vertex labels: their public order, and finding them in it."""
 
 import numbers
+import os
 import reprlib
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -30,8 +32,13 @@ def sort_labels(labels: Iterable[Hashable]) -> tuple[Hashable, ...]:
     return tuple(sorted(plain, key=key))
 
 
-def positions(vertices: Sequence[Hashable], labels: Iterable[Hashable]) -> list[int]:
-    """Where each label stands in `vertices`. Failing an exact match, 7 and "7" are one vertex."""
+def positions(
+    vertices: Sequence[Hashable], labels: Iterable[Hashable], *, merge: bool = False
+) -> list[int]:
+    """Where each label stands in `vertices`. Failing an exact match, 7 and "7" are one vertex.
+
+    Two labels may stand for the same vertex only with `merge`.
+    """
     index = dict(zip(vertices, range(len(vertices)), strict=True))
     labels = list(labels)
     with suppress(KeyError):
@@ -43,11 +50,26 @@ def positions(vertices: Sequence[Hashable], labels: Iterable[Hashable]) -> list[
         position = index.get(label)
         if position is None:
             by_text = by_text or {str(vertex): i for i, vertex in enumerate(vertices)}
-            position = by_text.get(str(label))
-        if position is None or found.setdefault(position, label) != label:
+            position = next((by_text[text] for text in spellings(label) if text in by_text), None)
+        if position is None or (found.setdefault(position, label) != label and not merge):
             raise ValueError(f"unknown vertex {label!r}: it is not in the vertex list")
         result.append(position)
     return result
+
+
+def spellings(label: Hashable) -> list[str]:
+    """A label as text. 7 and 7.0 are spelt alike, since other rows decide which pandas holds."""
+    if isinstance(label, numbers.Real) and label % 1 == 0:
+        whole = int(label)  # type: ignore[call-overload]
+        return [str(whole), f"{whole}.0", str(label)]
+    return [str(label)]
+
+
+def public_list(vertices: Iterable[Hashable]) -> list[Hashable]:
+    """The argument `vertices` as a list."""
+    if isinstance(vertices, str | os.PathLike) and Path(vertices).is_file():
+        raise ValueError(f"vertices must be a list of labels, not the file {os.fspath(vertices)!r}")
+    return label_list("vertices", vertices)
 
 
 def cut_side(vertices: Sequence[Hashable], side: Iterable[Hashable]) -> list[int]:

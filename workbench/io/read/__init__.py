@@ -3,7 +3,7 @@
 import dataclasses
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ import networkx as nx
 
 from workbench import checks
 from workbench.errors import Declined
+from workbench.graphs.labels import public_list
 from workbench.io.read import (
     cells,
     gml,
@@ -20,15 +21,16 @@ from workbench.io.read import (
     native,
     node_link,
     pajek,
+    small_formats,
     table,
     vertex_list,
     workbook,
 )
-from workbench.io.read.build import Reading, build
+from workbench.io.read.build import Reading, build, public_labels
 from workbench.io.read.decode import decode
 from workbench.io.read.detect import detect
 from workbench.io.read.listing import Listing, check_size
-from workbench.io.read.options import MissingFile, NoWeights, Options
+from workbench.io.read.options import NAMES, MissingFile, NoWeights, Options, Question, as_keywords
 from workbench.io.read.unpack import is_zip, unpack
 
 __all__ = ["Reading", "read", "read_graph", "read_vertices"]
@@ -40,55 +42,94 @@ PARSERS = {
     "json": node_link.parse,
     "mtx": matrix_market.parse,
     "pajek": pajek.parse,
+    "dimacs": small_formats.parse_dimacs,
+    "metis": small_formats.parse_metis,
+    "dl": small_formats.parse_dl,
+    "lgl": small_formats.parse_lgl,
+    "native": native.parse,
 }
 
 
-def read_graph(path: str | os.PathLike[str], **options: Any) -> nx.Graph:
-    """The undirected simple graph in a file, sorted by label, with no attributes but the weight.
+def read_graph(
+    path: str | os.PathLike[str], *, vertices: Iterable[Hashable] | None = None, **options: Any
+) -> nx.Graph:
+    """Read the undirected simple graph in a file.
 
     Reads edge lists (text or .xlsx), adjacency lists and matrices, Matrix Market, GML, GraphML,
-    GEXF, Pajek and node-link JSON, compressed or not. `graph.graph["notes"]` says what was merged
-    or dropped. A choice that may be wrong is a warning, and an ambiguous file is a `ValueError`
-    that names the option that settles it:
+    GEXF, Pajek, node-link JSON, DIMACS, METIS, UCINET DL, LGL and SIF, compressed or not. What the
+    options leave open is inferred from the file. A choice that may be wrong is a warning, and an
+    ambiguous file is a `ValueError` that names the options that settle it.
 
-    weight      a column or attribute, or True for the obvious one; otherwise there are no weights
-    format      edgelist, adjlist, matrix, mtx, gml, graphml, gexf, pajek or json
-    columns     the two ends, by name or by number from 1: (2, 3) or "from,to"
-    header      whether the first row is a header
-    skip        the number of lines to skip at the top
-    delimiter   the separator; " " is any run of blanks
-    comments    what starts a comment line; "" for nothing
-    encoding    such as "cp1251"
-    zeros       "drop" or "keep" rows whose weight or flag is 0
-    incomplete  "vertex" or "skip" for rows with one end
-    repeats     "sum" or "max" of the weights listed for one pair
-    labels      "id" or "name", where vertices have both
-    member      the file in an archive, or the sheet of a workbook
-    bipartite   keep the two columns, or rows and columns, apart as L... and R...
-    signed      allow negative weights, as in a noisy release
+    Parameters
+    ----------
+    path : str or path
+        The file.
+    vertices : iterable, optional
+        The public vertex list. Labels are matched against it, and any other is an error.
+    **options
+        format : edgelist, adjlist, matrix, mtx, gml, graphml, gexf, pajek, json, dimacs, metis,
+            dl, lgl, sif, or native for an edge list from `write_graph`.
+        member, sheet : the file in an archive, and the sheet of a workbook.
+        encoding : such as "cp1251".
+        skip, margin : the numbers of lines to skip at the top, and of columns on the left.
+        delimiter : the separator; " " is any run of blanks.
+        comments : what starts a comment line, or several such marks; "" for nothing.
+        multiline : whether a quoted cell may span lines.
+        transpose : whether each column is an edge, and not each row.
+        header, row_labels : whether the first row, and a matrix's first column, hold names.
+        columns : the two ends, by name or by number from 1, as in (2, 3) or "from,to". "1-2,3"
+            joins two cells into one label, and "1,2,3" links the first cell to each of the others.
+        incomplete : "vertex", "skip" or "error" for rows with one end.
+        labels : "id" or "name", where vertices have both.
+        links : whether JSON edges give their ends' "id", "name" or "position".
+        bipartite : keep the two columns, or rows and columns, apart as L... and R...
+        weight : a column or attribute, True for the obvious one, or False. By default, none.
+        repeats : "sum" or "max" of the weights listed for one pair.
+        zeros, flag : "drop" or "keep" the rows that have a 0 in the column or attribute `flag`.
+        signed : allow negative weights, as in a noisy release.
+
+    Returns
+    -------
+    networkx.Graph
+        Sorted by label, with no edge attribute but the weight. In `graph.graph`, "notes" says what
+        was merged or dropped, and "options" holds the keywords that leave nothing to be inferred.
+        "pinned" says whether those and `vertices` were given, as a release for publication needs.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "ties.csv")
+    ...     _ = path.write_text("from,to\\nAnn,Bo\\nBo,Ann\\nBo,Cy\\n")
+    ...     graph = read_graph(path, vertices=["Ann", "Bo", "Cy", "Di"])
+    >>> len(graph), list(graph.edges), graph.graph["pinned"]
+    (4, [('Ann', 'Bo'), ('Bo', 'Cy')], False)
     """
-    reading = read(path, **options)
+    reading = read(path, vertices=vertices, **options)
     for guess in reading.guesses:
         warnings.warn(f"{Path(path).name}: {guess}", stacklevel=2)
     reading.graph.graph.update(
         format=reading.format,
         self_loops=reading.self_loops,
         notes="\n".join(reading.guesses + reading.notes),
+        options=as_keywords(reading.options),
     )
     return reading.graph
 
 
-def read(path: str | os.PathLike[str], **given: Any) -> Reading:
+def read(
+    path: str | os.PathLike[str], *, vertices: Iterable[Hashable] | None = None, **given: Any
+) -> Reading:
     """The graph and how it was read, without warnings. Errors begin with the file's name."""
     for name in given:
-        checks.choice("option", name, (field.name for field in dataclasses.fields(Options)))
-    options = Options(**given)
+        checks.choice("option", name, [*NAMES, "vertices"])
+    listed = None if vertices is None else public_labels(public_list(vertices))
+    options = Options(**given, listed=listed)
     with _blaming(path) as file:
-        name, content = unpack(file, options.member)
-        if is_zip(content):
-            listing = table.parse(workbook.sheet_table(content, options), options.format, options)
-            return build(dataclasses.replace(listing, format=f"xlsx {listing.format}"), options)
-        return _read_text(name, content, options)
+        try:
+            return _read(file, options)
+        except Question as question:
+            raise _with_later_questions(question, file, options) from None
 
 
 def read_vertices(path: str | os.PathLike[str], column: str | None = None) -> Reading:
@@ -99,7 +140,7 @@ def read_vertices(path: str | os.PathLike[str], column: str | None = None) -> Re
         if is_zip(content):
             rows = workbook.sheet_table(content, options, workbook.VERTEX_SHEET)
         else:
-            text = decode(content, None, guesses)
+            text = decode(content, options, guesses)
             if not name.lower().endswith(".nodes") and (format := detect(name, text)):
                 raise ValueError(f"it is in the format {format}, and one vertex a line is needed")
             rows = vertex_list.split_lines(text)
@@ -126,24 +167,49 @@ def _blaming(path: str | os.PathLike[str]) -> Iterator[Path]:
         raise kind(f"{file.name}: {error}") from None
 
 
-def _read_text(name: str, content: bytes, options: Options) -> Reading:
+def _with_later_questions(question: Question, file: Path, options: Options) -> ValueError:
+    """Read on as if each question had its first answer, so that one message can hold them all."""
+    asked = [str(question)]
+    while any(getattr(options, name) in (None, False) for name in question.answer):
+        options = dataclasses.replace(options, **question.answer)
+        try:
+            _read(file, options)
+        except Question as later:
+            if str(later) not in asked:
+                asked.append(str(later))
+                question = later
+                continue
+        except ValueError:
+            pass
+        break
+    return ValueError(". Also, ".join(asked))
+
+
+def _read(file: Path, options: Options) -> Reading:
+    name, content = unpack(file, options.member)
+    options = dataclasses.replace(options, in_workbook=is_zip(content), settled={})
+    options = dataclasses.replace(options, strict=options.is_complete())
+    if options.in_workbook:
+        if options.format not in table.FORMATS:
+            raise ValueError(f"a workbook cannot be in the format {options.format}")
+        listing = table.parse(workbook.sheet_table(content, options), options.format, options)
+        return build(dataclasses.replace(listing, format=f"xlsx {listing.format}"), options)
     guesses: list[str] = []
-    text = decode(content, options.encoding, guesses)
-    flags = native.flags(text)
-    if "weighted" in flags and options.weight is not False:
-        options = dataclasses.replace(options, weight=options.weight or True, signed=True)
-    listing = native.parse(text, "weighted" in flags) if flags else None
-    listing = listing or _list(name, text, options)
+    listing = _list(name, decode(content, options, guesses), options)
     listing.guesses += guesses
-    reading = build(listing, options)
-    reading.graph.graph.update({flag: True for flag in flags if flag in native.PROVENANCE})
-    return reading
+    if "weighted" in native.flags(listing.comment) and options.weight is not False:
+        options = dataclasses.replace(options, weight=options.weight or True, signed=True)
+        options.settle(weight=options.settled.get("weight", "weight"), signed=False)
+    return build(listing, options)
 
 
 def _list(name: str, text: str, options: Options) -> Listing:
-    format = options.format or detect(name, text)
-    if format not in ("gml", "graphml", "gexf", "json"):
+    format = "native" if native.is_marked(text, options) else options.format or detect(name, text)
+    options.settle(format=format)
+    if format not in ("gml", "graphml", "gexf", "json", "native"):
         check_size(edges=text.count("\n"))  # Before each line becomes several objects.
     if format in PARSERS:
         return PARSERS[format](text, options)
+    if format == "sif" and options.delimiter is None:
+        options = dataclasses.replace(options, delimiter="tab" if "\t" in text else "space")
     return table.parse(cells.split(text, options), format, options)

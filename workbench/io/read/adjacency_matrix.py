@@ -2,32 +2,38 @@
 
 import re
 from collections import Counter
+from typing import NamedTuple
 
-from workbench.io.read.cells import Row, Table, show
-from workbench.io.read.header import MAX_TITLES, MISSING
+from workbench.io.read.cells import MAX_TITLES, Row, Table
+from workbench.io.read.header import MISSING
 from workbench.io.read.listing import Listing, is_number, to_number, two_sided
-from workbench.io.read.options import Options, option
+from workbench.io.read.options import Options, Question, option
 
 ABSENT = MISSING - {"inf", "-inf"}
 MARKS = {"true": "1", "false": "0", "x": "1"}
-Layout = tuple[list[str], list[str], list[Row]]  # Row labels, column labels, entries.
+
+
+class Layout(NamedTuple):
+    """Whether the first row labels the columns, and whether the first column labels the rows."""
+
+    header: bool
+    row_labels: bool
 
 
 def parse(table: Table, options: Options) -> Listing:
     """List a table that the caller says is a matrix."""
+    rows = table.rows
+    if options.header is not None and options.row_labels is not None:
+        return _listing(Layout(options.header, options.row_labels), table, options)
     if listing := recognise(table, options):
         return listing
-    rows = table.rows
     if options.bipartite:
-        if options.header or not all(map(_is_entry, rows[0])) or not rows[0][0]:
-            width = max(map(len, rows)) - 1
-            layout = [row[0] for row in rows[1:]], rows[0][-width:], [row[1:] for row in rows[1:]]
-        else:
-            layout = _counted(len(rows)), _counted(max(map(len, rows))), rows
-        return _listing(layout, table, options)
-    raise ValueError(
+        labelled = options.header or not all(map(_is_entry, rows[0])) or not rows[0][0]
+        return _listing(Layout(header=labelled, row_labels=labelled), table, options)
+    raise Question(
         "it is not a square matrix of numbers with the same labels on rows and columns: if they "
-        f"are the two sides of a graph, add {option('bipartite', True)}"
+        f"are the two sides of a graph, add {option('bipartite', True)}",
+        bipartite=True,
     )
 
 
@@ -35,7 +41,7 @@ def recognise(table: Table, options: Options) -> Listing | None:
     """The listing, if the table is a square matrix below any titles."""
     for titles in range(min(MAX_TITLES, len(table.rows))):
         if layout := _square(table.rows[titles:], options):
-            table.notes += [f"skipped the title {show(row)}" for row in table.rows[:titles]]
+            table.drop_titles(titles, options)
             return _listing(layout, table, options)
         if len(row := table.rows[titles]) > 1 and is_number(row[-1]):
             break
@@ -65,19 +71,19 @@ def _square(rows: list[Row], options: Options) -> Layout | None:
         names, heads = first[-len(rest) :], [row[0] for row in rest]
         body = [row[1:] for row in rest]
         named = len(rest) > 2 or not first[0] or not is_number(first[-1])
-        if named and (matched := _match(names, heads)) and _all_entries(body, len(rest)):
-            return heads, matched, body
+        if named and _match(names, heads) and _all_entries(body, len(rest)):
+            return Layout(header=True, row_labels=True)
         if len(set(first)) == len(first) == len(rest) and _is_bare(rest, options):
             numbered = len(first) > 3 and _is_hollow(rest)
             if numbered or not any(map(_is_entry, first)):
-                return first, first, rest
+                return Layout(header=True, row_labels=False)
     if max(map(len, rows[:50])) not in (len(rows), len(rows) + 1):
         return None
     if _is_bare(rows, options):
-        return _counted(len(rows)), _counted(len(rows)), rows
+        return Layout(header=False, row_labels=False)
     heads, body = [row[0] for row in rows], [row[1:] for row in rows]
     if not any(map(is_number, heads)) and len(set(heads)) == len(heads) and _is_bare(body, options):
-        return heads, heads, body
+        return Layout(header=False, row_labels=True)
     return None
 
 
@@ -124,13 +130,39 @@ def _counted(size: int) -> list[str]:
     return [str(number) for number in range(size)]
 
 
+def _labels(layout: Layout, rows: list[Row], options: Options) -> tuple[list[str], list[str]]:
+    """The labels of the rows and of the columns."""
+    if not rows:
+        raise ValueError("it holds no matrix")
+    top, rest = rows[0], rows[layout.header :]
+    heads = [row[0] for row in rest] if layout.row_labels else _counted(len(rest))
+    width = max(map(len, rest), default=0) - layout.row_labels
+    if options.strict and not layout.row_labels and any(len(r) < width or "" in r for r in rest):
+        raise ValueError("a matrix without row labels needs every entry: write 0 for no edge")
+    if options.bipartite:
+        if not layout.header:
+            return heads, _counted(width)
+        short = options.lists(top[0]) if options.listed is not None else len(top) == width
+        return heads, top[layout.row_labels and not short :]
+    names: list[str] | None = heads
+    if layout.header and len(top) - len(rest) not in (0, layout.row_labels):
+        names = None
+    elif layout.header:
+        names = _match(top[-len(rest) :], heads) if layout.row_labels else top
+    if names is None or not (layout.row_labels or width == len(rest)):
+        raise ValueError("it is not a square matrix with the same labels on rows and columns")
+    return heads if layout.row_labels else names, names
+
+
 def _listing(layout: Layout, table: Table, options: Options) -> Listing:
-    heads, names, body = layout
+    heads, names = _labels(layout, table.rows, options)
+    body = [row[layout.row_labels :] for row in table.rows[layout.header :]]
+    options.settle(format="matrix", header=layout.header, row_labels=layout.row_labels)
     cells = {cell for row in body for cell in row}
     if not _all_entries(body, len(names)):
         raise ValueError("the matrix has rows that are too long, or entries that are not numbers")
     if options.weighted and options.weight is not True:
-        raise ValueError(f"a matrix's weights are its entries: use {option('weight', 'auto')}")
+        raise ValueError(f"a matrix's weights are its entries: use {option('weight', True)}")
     values = {cell: MARKS.get(cell.lower(), cell) for cell in cells if not _is_blank(cell)}
     entries = [
         (head, name, values[cell])

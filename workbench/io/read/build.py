@@ -2,68 +2,128 @@
 
 import math
 import re
-from collections import defaultdict
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 from unicodedata import normalize
 
 import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
 
-from workbench.io.read.listing import Listing, check_size, to_number
-from workbench.io.read.options import NoWeights, Options, option
+from workbench.arrays import Floats
+from workbench.graphs.adjacency import Adjacency
+from workbench.graphs.convert import to_networkx
+from workbench.graphs.labels import sort_labels, spellings
+from workbench.io.read import native
+from workbench.io.read.listing import Listing, as_whole, check_size, to_flag, to_number
+from workbench.io.read.options import (
+    NAMES,
+    TEXT_TABLE,
+    NoWeights,
+    Options,
+    Question,
+    either,
+    option,
+)
 
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
-Pair = tuple[str, str]
 
 
 @dataclass(frozen=True)
 class Reading:
-    """A graph and how it was read. `notes` hold true counts; `guesses` hold none."""
+    """A graph and how it was read. `notes` hold true counts; `guesses` hold none.
 
-    graph: nx.Graph
+    `options` repeat this reading and leave nothing open.
+    """
+
+    adjacency: Adjacency
     format: str
     self_loops: int
     notes: tuple[str, ...]
     guesses: tuple[str, ...]
+    options: Mapping[str, Any]
+
+    @property
+    def pinned(self) -> bool:
+        """Whether the caller gave a public vertex list and all of `options`."""
+        return not self.adjacency.guessed
+
+    @cached_property
+    def graph(self) -> nx.Graph:
+        """The graph for networkx, sorted by label."""
+        read = self.adjacency
+        marks = {**read.marks, "pinned": self.pinned}
+        return to_networkx(read.vertices, read.matrix, weighted=read.weighted, **marks)
 
 
 def build(listing: Listing, options: Options) -> Reading:
-    """Merge directions and repeats, drop self-loops, and sort by label."""
+    """Find each label's vertex, and assemble the graph."""
     labels = listing.labels()
-    if changed := {label: composed(label) for label in labels if composed(label) != label}:
-        listing.relabel(changed)
-        labels = listing.labels()
-    if not labels:
-        raise ValueError("it holds no vertices")
     check_size(vertices=len(labels), edges=len(listing.edges))
-    if len({normalize("NFKC", label).casefold().strip(" .").lstrip("0") for label in labels}) < len(
-        labels
-    ):
-        listing.guesses.append(
-            "labels that look alike, as Ann and ANN or 01 and 1, were kept apart"
-        )
-    notes = list(listing.notes)
-    pairs = _group(listing, options, notes)
-    loops = [pair for pair in pairs if pair[0] == pair[1]]
-    for loop in loops:
-        del pairs[loop]
-    if loops:
-        notes.append(f"dropped {len(loops):,} self-loops")
-    if repeats := sum(map(len, pairs.values())) - len(pairs):
-        notes.append(f"merged {repeats:,} repeated or reversed edges")
-
-    vertex = typed(labels)
-    graph = nx.Graph()
-    graph.add_nodes_from(sorted(vertex.values()))
-    ends = {pair: sorted((vertex[pair[0]], vertex[pair[1]])) for pair in pairs}
-    if options.weighted:
-        graph.graph["weight"] = "weight"
-        weights = _merge(pairs, listing.matrix or listing.by_vertex, options, notes)
-        graph.add_weighted_edges_from(sorted((*ends[pair], weights[pair]) for pair in pairs))
+    if options.listed is None:
+        vertex = _own_vertices(labels, listing.guesses)
     else:
-        graph.add_edges_from(sorted(ends.values()))
-    return Reading(graph, listing.format, len(loops), tuple(notes), tuple(listing.guesses))
+        vertex = {label: _listed_vertex(label, options) for label in sorted(labels)}
+    vertices = sort_labels(set((options.listed or vertex).values()))
+    place = {label: number for number, label in enumerate(vertices)}
+    index = {label: place[vertex[label]] for label in labels}
+    ends = np.array([index[end] for edge in listing.edges for end in edge], dtype=np.int64)
+    return assemble(vertices, ends.reshape(-1, 2), _weights(listing, options), listing, options)
+
+
+def assemble(
+    vertices: tuple[Hashable, ...],
+    ends: NDArray[np.integer],
+    weights: Floats,
+    listing: Listing,
+    options: Options,
+) -> Reading:
+    """Merge directions and repeats, and drop self-loops. `ends` holds positions in `vertices`.
+
+    Of the listing, only the description is used, and not the edges.
+    """
+    notes, guesses, size = list(listing.notes), list(listing.guesses), len(vertices)
+    drop = options.weighted or options.zeros == "drop" or listing.matrix
+    if zeros := np.count_nonzero(weights == 0):
+        notes.append(f"{'dropped' if drop else 'kept'} {zeros:,} edges of weight 0")
+        if drop:
+            ends, weights = ends[weights != 0], weights[weights != 0]
+        elif options.zeros is None and options.weight is None:
+            guesses.append(f"edges of weight 0 were kept; {option('zeros', 'drop')} drops them")
+    is_loop = ends[:, 0] == ends[:, 1]
+    if loops := len(np.unique(ends[is_loop, 0])):
+        notes.append(f"dropped {loops:,} self-loops")
+    keys = (ends.min(axis=1).astype(np.int64) * size + ends.max(axis=1))[~is_loop]
+    order = np.argsort(keys)
+    starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+    if repeats := len(keys) - len(starts):
+        notes.append(f"merged {repeats:,} repeated or reversed edges")
+    if not len(keys) and options.listed is not None:
+        guesses.append("no edges were found")
+    values: Floats = np.ones(len(starts))
+    if options.weighted:
+        values = _merge(weights[~is_loop][order], starts, listing, options, notes)
+    half = sparse.csr_array((values, np.divmod(keys[order[starts]], size)), shape=(size, size))
+    matrix = sparse.csr_array(half + half.T).sorted_indices()
+    guessed = not options.strict or options.listed is None
+    marks = {flag: True for flag in native.flags(listing.comment) if flag in native.PROVENANCE}
+    adjacency = Adjacency(vertices, matrix, options.weighted, marks, guessed)
+    return Reading(adjacency, listing.format, loops, tuple(notes), tuple(guesses), _pins(options))
+
+
+def public_labels(vertices: Iterable[Hashable]) -> dict[str, Hashable]:
+    """Each way to write a public vertex in a file, with that vertex."""
+    listed: dict[str, Hashable] = {}
+    for vertex in (ordered := sort_labels(vertices)):
+        if listed.setdefault(composed(str(vertex)), vertex) != vertex:
+            raise ValueError(f"as text, the vertex {vertex!r} is listed twice")
+    if not listed:
+        raise ValueError("the vertex list is empty")
+    floats = (vertex for vertex in ordered if isinstance(vertex, float))
+    return {spellings(vertex)[0]: vertex for vertex in floats} | listed
 
 
 def composed(label: str) -> str:
@@ -71,46 +131,79 @@ def composed(label: str) -> str:
     return normalize("NFC", label)
 
 
-def typed(labels: Collection[str]) -> dict[str, Any]:
+def typed(labels: Sequence[str]) -> dict[str, Any]:
     """Integers if every label is one, written in the plain way; otherwise the text itself."""
     integers = all(INTEGER.fullmatch(label) for label in labels)
     return {label: int(label) if integers else label for label in labels}
 
 
-def _group(listing: Listing, options: Options, notes: list[str]) -> dict[Pair, list[float]]:
-    """The weights listed for each unordered pair."""
-    weights = _weights(listing, options, notes)
-    drop = options.weighted or options.zeros == "drop" or listing.matrix
-    if zeros := weights.count(0):
-        notes.append(f"{'dropped' if drop else 'kept'} {zeros:,} edges of weight 0")
-    pairs = defaultdict(list)
-    for (source, target), weight in zip(listing.edges, weights, strict=True):
-        if weight != 0 or not drop:
-            pairs[(source, target) if source < target else (target, source)].append(weight)
-    return pairs
+def _own_vertices(labels: set[str], guesses: list[str]) -> dict[str, Hashable]:
+    """The vertex of each label, where the file's labels are all that is known."""
+    if not labels:
+        raise ValueError(
+            "it holds no edges and no vertices: for a graph without edges, give the vertex list "
+            "with --vertices FILE (vertices=...)"
+        )
+    vertex = typed(list(map(composed, labels)))
+    plain = {normalize("NFKC", label).casefold().strip(" .").lstrip("0") for label in vertex}
+    if len(plain) < len(vertex):
+        guesses.append("labels that look alike, as Ann and ANN or 01 and 1, were kept apart")
+    return {label: vertex[composed(label)] for label in labels}
 
 
-def _weights(listing: Listing, options: Options, notes: list[str]) -> list[float]:
+def _listed_vertex(label: str, options: Options) -> Hashable:
+    """The public vertex with this very label, or else with the whole number that it spells."""
+    listed, side = options.listed or {}, label[: options.bipartite]
+    for text in (composed(label), side + as_whole(label.removeprefix(side))):
+        if text in listed:
+            return listed[text]
+    raise ValueError(f"unknown vertex {label[:60]!r}: it is not in the vertex list")
+
+
+def _pins(options: Options) -> dict[str, Any]:
+    """The options given and settled, without those that say nothing."""
+    defaults = {"weight": False, "zeros": "keep", "incomplete": "error", "repeats": "sum"}
+    unset: dict[str, Any] = {
+        name: value for name, value in defaults.items() if getattr(options, name) is None
+    }
+    full = replace(options, **unset | options.settled)
+    needed = full.needed()
+    extras = {*NAMES} - {*defaults, *TEXT_TABLE, "header", "labels", "encoding"}
+    return {
+        name: getattr(full, name)
+        for name in NAMES
+        if name in needed or (name in extras and getattr(full, name))
+    }
+
+
+def _weights(listing: Listing, options: Options) -> Floats:
     if listing.weights is None:
         if options.weighted and listing.edges:
-            raise NoWeights("it has no column or attribute that is clearly a weight: name one")
-        return [1.0] * len(listing.edges)
+            if not options.strict:
+                raise NoWeights("it has no column or attribute that is clearly a weight: name one")
+            listing.guesses.append("no edge has a weight, so each counts as 1")
+        return np.ones(len(listing.edges))
     texts = [str(weight) for weight in listing.weights]
-    numbers = {text: to_number(text) for text in set(texts)}
+    numbers = {text: (to_number if options.weighted else to_flag)(text) for text in set(texts)}
+
+    def describe(text: str) -> str:
+        source, target = listing.edges[texts.index(text)]
+        return f"the weight of {source!r} - {target!r} is {text!r}"
+
     if options.weighted:
-        for (source, target), text in zip(listing.edges, texts, strict=True):
-            if fault := _fault(text, numbers[text], options):
-                raise ValueError(f"the weight of {source!r} - {target!r} is {text!r}, {fault}")
+        if bad := [text for text in numbers if _fault(text, numbers[text], options)]:
+            text = min(bad)
+            raise ValueError(f"{describe(text)}, {_fault(text, numbers[text], options)}")
     elif options.weight is None and (bad := [t for t in numbers if _is_doubtful(t, numbers[t])]):
-        source, target = listing.edges[texts.index(min(bad))]
-        raise ValueError(
-            f"the weight of {source!r} - {target!r} is {min(bad)!r}, and weights must be finite "
-            "and not negative: to take every such row for an edge, use --weight none (weight=False)"
+        raise Question(
+            f"{describe(min(bad))}, and weights must be finite and not negative: to take every "
+            f"such row for an edge, use {option('weight', False)}",
+            weight=False,
         )
     elif set(numbers.values()) - {0, 1, None}:
-        notes.append(f"ignored the weights; {option('weight', 'auto')} reads them")
+        listing.notes.append(f"ignored the weights; {option('weight', True)} reads them")
     known = {text: 1.0 if number is None else number for text, number in numbers.items()}
-    return [known[text] for text in texts]
+    return np.array([known[text] for text in texts])
 
 
 def _is_doubtful(text: str, number: float | None) -> bool:
@@ -129,27 +222,37 @@ def _fault(text: str, number: float | None, options: Options) -> str | None:
 
 
 def _merge(
-    pairs: dict[Pair, list[float]], matrix: bool, options: Options, notes: list[str]
-) -> dict[Pair, float]:
+    weights: Floats, starts: NDArray[np.intp], listing: Listing, options: Options, notes: list[str]
+) -> Floats:
     """One weight a pair: a list's weights add up, and a matrix gives each of them twice.
 
-    A list that has every pair twice alike is asked about. If the rule followed the data, one more
-    row would double every weight, and no budget covers that. A `signed` file is a release already.
+    Each pair's weights begin at one of `starts`. A list that has every pair twice alike is asked
+    about. If the rule followed the data, one more row would double every weight, and no budget
+    covers that. A `signed` file is a release already.
     """
-    rule = options.repeats
-    if any(len(weights) > 1 for weights in pairs.values()):
-        mirrored = all(len(both) == 2 and math.isclose(*both) for both in pairs.values())
-        if matrix and all(set(weights) == {1} for weights in pairs.values()):
-            mirrored = True  # A matrix of 0 and 1 says who is linked, in one direction or both.
-        how = f"join the two weights with {option('repeats', 'sum')} or {option('repeats', 'max')}"
-        if rule is None and matrix and not mirrored:
-            raise ValueError(f"the matrix is not symmetric: {how}")
-        if rule is None and mirrored and not (matrix or options.signed):
-            raise ValueError(f"every pair is listed twice, perhaps once for each direction: {how}")
-        rule = rule or ("max" if mirrored else "sum")
-        other = "max" if rule == "sum" else "sum"
-        notes.append(f"took the {rule} of a pair's weights; see {option('repeats', other)}")
+    matrix, rule = listing.matrix or listing.by_vertex, options.repeats
+    if len(starts) == len(weights):
+        options.settle(repeats=rule or ("max" if matrix else "sum"))
+        return weights
+    counts = np.diff(starts, append=len(weights))
+    mirrored = (counts == 2).all() and np.allclose(weights[::2], weights[1::2], rtol=1e-9, atol=0)
+    if matrix and (weights == 1).all():
+        mirrored = True  # A matrix of 0 and 1 says who is linked, in one direction or both.
+    answers = {"repeats": "sum"}, {"repeats": "max"}
+    if rule is None and matrix and not mirrored:
+        raise either("the matrix is not symmetric, so a pair has two weights to join", *answers)
+    if rule is None and mirrored and not (matrix or options.signed):
+        raise either("every pair is listed twice, perhaps once for each direction", *answers)
+    rule = rule or ("max" if mirrored else "sum")
+    options.settle(repeats=rule)
+    other = "max" if rule == "sum" else "sum"
+    notes.append(f"took the {rule} of a pair's weights; see {option('repeats', other)}")
+    if rule == "max":
+        return np.maximum.reduceat(weights, starts)
+    merged = weights[starts]
     try:
-        return {pair: max(ws) if rule == "max" else math.fsum(ws) for pair, ws in pairs.items()}
+        for pair in np.flatnonzero(counts > 1):  # An exact sum does not depend on the rows' order.
+            merged[pair] = math.fsum(weights[starts[pair] : starts[pair] + counts[pair]])
     except OverflowError:
         raise ValueError("the weights are too large to add up") from None
+    return merged

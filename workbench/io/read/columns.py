@@ -1,35 +1,52 @@
 """Which columns of a table hold the two ends of an edge, and which its weight."""
 
 import re
+from collections.abc import Iterable
 from itertools import combinations
 
 from workbench import checks
 from workbench.io.read.cells import Row, Table, show
 from workbench.io.read.header import MISSING
-from workbench.io.read.listing import is_number, obvious_weight
-from workbench.io.read.names import MEASURES, named_ends, words
-from workbench.io.read.options import Options, option
+from workbench.io.read.listing import is_number, obvious_weight, to_number
+from workbench.io.read.names import MEASURES, directed_ends, named_ends, words
+from workbench.io.read.options import Options, Question, either, option
 
 Ends = tuple[int, int]
 COLUMNS_COMPARED = 8
+JOIN_LABELS = (
+    "give the vertex list with --vertices FILE (vertices=...), "
+    f"or the cells of each end, as in {option('columns', '1-2,3-4')}"
+)
+ANY_WIDTH = 10**6  # For a table whose width must not be taken from its rows.
+RUN = re.compile(r"(\d+)-(\d+)")
 
 
 def requested(options: Options) -> list[str]:
-    """The two names or numbers in `columns`, if that was given."""
+    """The names or numbers in `columns`, if that was given."""
     if options.columns is None:
         return []
     given = options.columns
     parts = given.split(",") if isinstance(given, str) else given
-    if not isinstance(parts, list | tuple) or len(parts) != 2:
+    if not isinstance(parts, list | tuple) or len(parts) < 2:
         raise ValueError(f"columns must be two names or numbers, such as '2,3', not {given!r}")
     return [str(part).strip() for part in parts]
+
+
+def span(column: str, header: Row | None, width: int) -> range:
+    """The indices of a column, or of a run such as 1-2 whose cells make up one label."""
+    run = None if column in (header or ()) else RUN.fullmatch(column)
+    first, last = (position(end, header, width) for end in (run.groups() if run else [column] * 2))
+    if last < first:
+        raise ValueError(f"the columns {column} run backwards")
+    return range(first, last + 1)
 
 
 def position(column: str, header: Row | None, width: int) -> int:
     """The index of a column given by its number, from 1, or by its name."""
     if column.isdecimal():
         if not 1 <= int(column) <= width:
-            raise ValueError(f"there is no column {column}: they count from 1 to {width}")
+            bound = f" to {width}" if width < ANY_WIDTH else ""
+            raise ValueError(f"there is no column {column}: they count from 1{bound}")
         return int(column) - 1
     if header is None:
         raise ValueError(f"there is no header to find {column!r} in: give the column's number")
@@ -53,6 +70,7 @@ def find_ends(table: Table, header: Row | None, width: int) -> Ends:
 
     varied = [index for index in usable if index in first or values[index] != {"1"}]
     rivals = [pair for pair in combinations(varied, 2) if shared(pair) > shared(first)]
+    rivals = [pair for pair in rivals if not _is_weight_by_chance(pair, values)]
     rival = max(rivals, key=overlap, default=first)
     if (1, 2) in rivals and _is_clear(table, (1, 2), values, overlap(first), overlap((1, 2))):
         rival = 1, 2  # A time, the two ends, and perhaps the class of each end.
@@ -60,15 +78,18 @@ def find_ends(table: Table, header: Row | None, width: int) -> Ends:
     if better or (rival == (1, 2) and _loops(table, first) >= 3 > 3 * _loops(table, rival)):
         if not _is_clear(table, rival, values, overlap(first), overlap(rival)):
             cause = "the first may be a time or a row number" if rival[0] else "they share labels"
-            raise ValueError(
+            raise Question(
                 f"the ends of an edge may be columns {rival[0] + 1} and {rival[1] + 1} ({cause}) "
                 f"in rows such as {show(table.rows[0])}: use {_choose(rival)} or {_choose(first)}"
+                + spaced_labels(table),
+                columns=_numbers(rival),
             )
         first = rival
     elif not shared(first) and not _may_be_two_sided(table, header, first, values):
-        raise ValueError(
+        raise Question(
             f"no two columns share a label in rows such as {show(table.rows[0])}, so this may be "
-            f"a table of vertices or measurements: if it lists edges, use {_choose(first)}"
+            f"a table of vertices or measurements: if it lists edges, use {_choose(first)}",
+            columns=_numbers(first),
         )
     if first != (0, 1):
         table.guesses.append(
@@ -78,12 +99,91 @@ def find_ends(table: Table, header: Row | None, width: int) -> Ends:
     return first
 
 
+def check_dropped(table: Table, header: Row | None, ends: Ends, width: int) -> None:
+    """Ask, unless there is reason to think that the other columns are only attributes."""
+    rows = table.rows
+    if width == 2 or (header and directed_ends(header)):
+        return
+    values = [column_values(table, index) for index in range(min(width, COLUMNS_COMPARED))]
+    first, second = (column_values(table, end) for end in ends)
+    others = [
+        index
+        for index, cells in enumerate(values)
+        if index not in ends and cells and not (header and _is_no_vertex(header, index))
+    ]
+    if 0 in (*ends, *others) and len(named := _nominations(table, header, ends, width)) > 1:
+        raise either(
+            f"several columns hold vertices in rows such as {show(rows[0])}, as if each row were "
+            "a vertex and those that it names",
+            {"columns": _numbers([0, *named])},
+            {"columns": _numbers(ends)},
+            also=spaced_labels(table),
+        )
+    for index in others:
+        cells = {cell for cell in values[index] if cell.lower() not in MISSING}
+        if len(cells) < 2 or any(map(is_number, cells)) or any(cell[0] == "{" for cell in cells):
+            continue
+        holds_labels = 2 * len(cells & (first | second)) > len(cells)
+        # A relation, or the second word of a label, has few values and is never the first end.
+        no_end = not first & second and (
+            len(second) <= len(cells) or (table.delimiter == " " and not header)
+        )
+        if (holds_labels or no_end) and not (header and named_ends(header)):
+            raise either(
+                f"column {index + 1} may hold an end of the edge in rows such as {show(rows[0])}",
+                {"columns": _numbers((ends[0], index))},
+                {"columns": _numbers(ends)},
+                also=spaced_labels(table),
+            )
+
+
+def spaced_labels(table: Table) -> str:
+    """What to add to a question where the cause may be labels with spaces."""
+    if table.delimiter != " " or all(map(is_number, table.rows[0])):
+        return ""
+    return f". If labels hold spaces, {JOIN_LABELS}"
+
+
+def _nominations(table: Table, header: Row | None, ends: Ends, width: int) -> list[int]:
+    """The columns that hold vertices, if each row is about the vertex in its first cell."""
+    rows, heads = table.rows, column_values(table, 0)
+    if len(heads) < len(rows) or len(rows) < 3:
+        return []
+    found: list[int] = []
+    for index in range(1, width):
+        cells = [row[index] for row in rows if row[index:] and row[index].lower() not in MISSING]
+        if not cells or (header and _is_no_vertex(header, index)):
+            continue
+        inside = set(cells) & heads
+        if header and any(_is_twin(header, index, other) for other in found):
+            likely = bool(inside)
+        elif _is_numeric(heads):
+            # Small whole weights are labels too, but they are few and stay below the top ones.
+            ranked = sorted(heads, key=lambda head: to_number(head) or 0)
+            spread = 3 * len(inside) > len(heads) and bool(
+                inside & {*ranked[3 * len(heads) // 4 :]}
+            )
+            likely = spread and inside == set(cells)
+        else:
+            likely = 2 * len(inside) >= len(set(cells)) or (index in ends and bool(inside))
+        if likely:
+            found.append(index)
+    named = ([row[i] for i in (0, *found) if row[i:] and row[i] in heads] for row in rows)
+    return [] if _is_numeric(heads) and any(len(set(r)) < len(r) for r in named) else found
+
+
+def _is_twin(header: Row, index: int, other: int) -> bool:
+    """Whether two columns have names such as friend1 and friend2."""
+    stems = {name.rstrip("0123456789") for i, name in enumerate(header) if i in (index, other)}
+    return len(stems) == 1 and index < len(header) and stems != {""}
+
+
 def find_weight(
-    table: Table, header: Row | None, ends: Ends, width: int, options: Options
+    table: Table, header: Row | None, ends: list[int], width: int, options: Options
 ) -> int | None:
     """The named weight column, or the obvious one, if there is any."""
-    if options.weighted and options.weight is not True:
-        index = position(str(options.weight), header, width)
+    if options.attribute is not None:
+        index = position(options.attribute, header, width)
         if index in ends:
             raise ValueError(f"column {index + 1} cannot be both an end of an edge and its weight")
         return index
@@ -102,6 +202,16 @@ def find_weight(
 def column_values(table: Table, index: int) -> set[str]:
     """The distinct cells of a column."""
     return {row[index] for row in table.rows if index < len(row)} - {""}
+
+
+def _is_weight_by_chance(rival: Ends, values: list[set[str]]) -> bool:
+    """Whether a later column shares labels only as small whole weights do with numbered ends."""
+    end, later = rival
+    small = later > 1 and all(len(cell) == 1 and cell.isdecimal() for cell in values[later])
+    if not (small and _is_numeric(values[0] | values[1])):
+        return False
+    first, second, third = len(values[0]), len(values[1]), len(values[later])
+    return second == 1 or (second >= third if end == 0 else first == 1 and second > third)
 
 
 def _is_time(header: Row, index: int) -> bool:
@@ -153,5 +263,9 @@ def _is_numeric(cells: set[str]) -> bool:
     return all(map(is_number, cells))
 
 
+def _numbers(indices: Iterable[int]) -> str:
+    return ",".join(str(index + 1) for index in indices)
+
+
 def _choose(ends: Ends) -> str:
-    return option("columns", f"{ends[0] + 1},{ends[1] + 1}")
+    return option("columns", _numbers(ends))

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from workbench.io.read.options import option
+from workbench.io.read.options import Options, option
 
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -29,18 +29,21 @@ BINARY = {
 WINDOWS = {
     0xDC00 + code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(128, 256)
 }
+# UTF-8, and Windows-1252 for other bytes: a file that two programs appended to has both.
+MIXED = "utf-8+cp1252"
 CODE_FENCE = re.compile(r"(?s)\A\s*```\w*\n(.*\n)```\s*\Z")
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x1e]")
 
 
-def decode(content: bytes, encoding: str | None, guesses: list[str]) -> str:
+def decode(content: bytes, options: Options, guesses: list[str]) -> str:
     """The text of a file, in the encoding that is given, marked, declared or else guessed."""
     for magic, what in BINARY.items():
-        if re.match(magic, content):
+        if not options.strict and re.match(magic, content):
             raise unsupported(what)
-    encoding = encoding or _marked(content)
+    encoding = options.encoding or _marked(content) or _unmarked(content, guesses)
+    options.settle(encoding=encoding)
     try:
-        text = content.decode(encoding) if encoding else _unmarked(content, guesses)
+        text = _mixed(content) if encoding == MIXED else content.decode(encoding)
     except LookupError:
         raise ValueError(f"unknown encoding {encoding!r}") from None
     except UnicodeError as error:
@@ -49,7 +52,7 @@ def decode(content: bytes, encoding: str | None, guesses: list[str]) -> str:
             f"as in {option('encoding', 'cp1252')}"
         ) from None
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    if not text.strip("\ufeff \t\n"):
+    if not text.strip("\ufeff \t\n") and not (options.format and options.listed):
         raise ValueError("the file is empty")
     if CONTROL.search(text):
         raise unsupported("binary data")
@@ -79,11 +82,15 @@ def _marked(content: bytes) -> str | None:
 
 def _unmarked(content: bytes, guesses: list[str]) -> str:
     try:
-        return content.decode()
+        content.decode()
     except UnicodeDecodeError:
         guesses.append(
             "it is not UTF-8 and was read as Windows-1252; if labels look wrong, "
             f"name the encoding, as in {option('encoding', 'cp1251')}"
         )
-    # Only the bytes that are not UTF-8: a file that two programs appended to has two encodings.
+        return "cp1252" if _mixed(content) == content.decode("cp1252", "replace") else MIXED
+    return "utf-8"
+
+
+def _mixed(content: bytes) -> str:
     return content.decode(errors="surrogateescape").translate(WINDOWS)

@@ -3,6 +3,7 @@
 import re
 from pathlib import PurePath
 
+from workbench.io.read import small_formats
 from workbench.io.read.decode import unsupported
 from workbench.io.read.options import option
 
@@ -12,6 +13,8 @@ SUPPORTED = {
     "gexf": r"(?s)<.*?(?<=[<:])gexf[\s>]",
     "pajek": r"(?i)(\*network\b.*\n(\s*%.*\n)*\s*)?\*vertices\b",
     "gml": r'(?i)(\w+[ \t]+("[^"]*"|[\d.]+)\s+){0,9}graph\s*\[(?!\w+=)',
+    "dimacs": r"(c(\s.*)?\n\s*)*p\s+[a-z]+\s+\d+\s+\d+",
+    "dl": r"(?i)dl[\s,]+(n[rcm]?\s*=|n\s+\d|format\b)",
     "json": r'\{\s*["}]|\[\s*[\[{\]]',
 }
 UNSUPPORTED = {
@@ -19,9 +22,7 @@ UNSUPPORTED = {
     "XML of another kind": r"<[?!]|<[\w:]+(\s[^>]*)?>(\s*<|.*</)",
     "a failed download": r"(?i)(\d{3}:? )?(not found|access denied|forbidden|bad gateway)\.?\s*\Z",
     "a Git LFS or git-annex pointer, not the data": r"version https://git-lfs|\S*/annex/objects/",
-    "DIMACS": r"(c(\s.*)?\n\s*)*p\s+[a-z]+\s+\d+\s+\d+",
     "Graphviz DOT": r'(?i)(strict\s+)?(di)?graph\b\s*("[^"]*"|[\w.]*)\s*\{',
-    "UCINET DL": r"(?i)dl[\s,]+(n[rcm]?\s*=|n\s+\d|format\b)",
     "graph6 or sparse6": r">>(graph6|sparse6|digraph6)<<|[:&]?[?-~]*[?@^`~][?-~]*\s*\Z",
     "LEDA": r"LEDA\.GRAPH",
     "GDF": r"(?i)nodedef>",
@@ -37,23 +38,23 @@ UNSUPPORTED = {
 }
 UNSUPPORTED_SUFFIXES = {
     "graph6 or sparse6": (".g6", ".s6", ".d6", ".graph6", ".sparse6"),
-    "METIS": (".metis", ".hgr"),
+    "an hMETIS hypergraph": (".hgr",),
     "Trivial Graph Format": (".tgf",),
-    "LGL": (".lgl",),
-    "Cytoscape SIF": (".sif",),
     "YAML": (".yaml", ".yml"),
     "a Python pickle": (".pkl", ".pickle", ".gpickle"),
     "a document or a program": (".rst", ".tex", ".py", ".r", ".sql", ".toml", ".ini"),
     "Harwell-Boeing": (".rb", ".hb", ".rua", ".rsa", ".psa"),
     "a list of vertices or communities, not of edges": (".nodes", ".circles", ".clu", ".feat"),
 }
+# Formats that no content gives away for certain.
+SUFFIXES = {".adjlist": "adjlist", ".sif": "sif", ".lgl": "lgl", ".metis": "metis"}
 # Suffixes that promise something other than a table.
 PROMISING = (".gml", ".graphml", ".gexf", ".json", ".xml", ".html", ".dot", ".gv", ".md", ".pdf")
 LEADING_COMMENTS = re.compile(r"(?:\s+|(?:[#%]|//).*|/\*(?s:.*?)\*/)*+")
 
 
 def detect(name: str, text: str) -> str | None:
-    """A name in `FORMATS`, or None for a table that only its cells can tell more about."""
+    """A format's name, or None for a table that only its cells can tell more about."""
     if re.match(r"(?i)\s*%+\s*MatrixMarket", text):
         return "mtx"
     start = LEADING_COMMENTS.match(text).end()  # type: ignore[union-attr]
@@ -77,7 +78,9 @@ def detect(name: str, text: str) -> str | None:
         raise unsupported("Trivial Graph Format")
     if suffix == ".mtx" and re.match(r"(\d+)\s+\1\s+\d+\s*\n\s*\d+\s+\d+[ \t]*\n", head):
         return "mtx"
-    return "adjlist" if suffix == ".adjlist" else None
+    if suffix in (".graph", ".chaco") and small_formats.is_metis(text):
+        return "metis"
+    return SUFFIXES.get(suffix) or ("lgl" if small_formats.is_lgl(text) else None)
 
 
 def _is_trivial_graph_format(text: str) -> bool:

@@ -5,7 +5,7 @@ from collections import Counter
 
 from workbench.io.read import columns
 from workbench.io.read.cells import SHEET_ERROR, Row, Table, show
-from workbench.io.read.header import MISSING, take_header
+from workbench.io.read.header import MISSING, drop_repeated_headers, take_header
 from workbench.io.read.listing import (
     Listing,
     attribute_weights,
@@ -13,48 +13,98 @@ from workbench.io.read.listing import (
     numbered,
     obvious_weight,
     restore_integers,
-    to_number,
+    settle_attribute,
+    to_flag,
     two_sided,
 )
-from workbench.io.read.options import Options, option
+from workbench.io.read.names import named_ends
+from workbench.io.read.options import Options, Question, either, option
 
 ITEM = re.compile(r"'([^']*)': (?:np\.\w+\()?'?([^,')}]*)")
-FLAGS = {"false": 0.0, "true": 1.0}
 
 
 def parse(table: Table, options: Options) -> Listing:
-    """List one edge for each row."""
-    konect = _konect(table.comments)
+    """List one edge for each row, or for each further column that the caller names."""
     requested = columns.requested(options)
-    names = [name for name in requested if not name.isdecimal()]
+    names = [name for name in requested if not re.fullmatch(r"\d+(-\d+)?", name)]
     header = take_header(table, names, options)
-    if not table.rows:
-        raise ValueError("it holds no edges")
+    drop_repeated_headers(table, header, options)
+    width = _width(table, header, options)
+    if requested:
+        spans = [columns.span(column, header, width) for column in requested]
+    else:
+        spans = [range(end, end + 1) for end in _find_ends(table, header, width, options)]
+    used = [index for span in spans for index in span]
+    if len(set(used)) < len(used):
+        raise ValueError("columns must name different columns")
+    if options.strict and header and (names or options.attribute in header):
+        _check_against_header(table, header)
+    runs = (f"{s.start + 1}-{s.stop}" if len(s) > 1 else str(s.stop) for s in spans)
+    options.settle(format="edgelist", columns=",".join(runs))
+    listing = Listing("edgelist", [], notes=table.notes, guesses=table.guesses)
+    _take_edges(table, listing, spans, options)
+    if options.listed is None:
+        restore_integers(listing)
+        _check_labels(listing, options)
+        if not (requested or header or options.format):
+            _refuse_prose(table, listing)
+    _take_weights(table, listing, header, used, width, options)
+    if 2 < width < columns.ANY_WIDTH and len(used) == 2:
+        listing.notes.append(f"the ends are columns {used[0] + 1} and {used[1] + 1} of {width}")
+    if options.strict and options.listed is not None:
+        return two_sided(listing, listing.vertices) if options.bipartite else listing
+    return _with_declared(listing, table.comments, options)
+
+
+def _width(table: Table, header: Row | None, options: Options) -> int:
+    if options.strict or not table.rows:
+        return columns.ANY_WIDTH
     width = max(map(len, table.rows))
     if width < 2:
         raise ValueError(
             f"rows such as {show(table.rows[0])} have one column, and an edge needs two: "
             f"if they do, name the separator, as in {option('delimiter', ':')}"
         )
-    width = max(width, len(header or ()))
-    if requested:
-        source, target = (columns.position(column, header, width) for column in requested)
-        if source == target:
-            raise ValueError("columns must name two different columns")
-    else:
-        _check_shape(table, header, options)
-        source, target = (0, 1) if konect else columns.find_ends(table, header, width)
-    listing = Listing("edgelist", [], notes=table.notes, guesses=table.guesses)
-    _take_incomplete(table, listing, (source, target), options)
-    listing.edges = [(row[source], row[target]) for row in table.rows]
-    restore_integers(listing)
-    _check_labels(listing, options)
-    if not (requested or header or options.format):
-        _refuse_prose(table, listing)
-    _take_weights(table, listing, header, (source, target), options)
-    if width > 2:
-        listing.notes.append(f"the ends are columns {source + 1} and {target + 1} of {width}")
-    return _with_declared(listing, table.comments, options)
+    return max(width, len(header or ()))
+
+
+def _find_ends(table: Table, header: Row | None, width: int, options: Options) -> columns.Ends:
+    if not table.rows:
+        return (header and named_ends(header)) or (0, 1)
+    _check_attributes(table, header)
+    _check_shape(table, header, options)
+    if _konect(table.comments):
+        return 0, 1
+    ends = columns.find_ends(table, header, width)
+    columns.check_dropped(table, header, ends, width)
+    return ends
+
+
+def _check_against_header(table: Table, header: Row) -> None:
+    """R leaves the row names out of the header, which puts each name above the wrong column."""
+    if longer := [row for row in table.rows if len(row) > len(header)]:
+        raise ValueError(f"{show(longer[0])} is longer than the header: give columns by number")
+
+
+def _has_attributes(row: Row) -> bool:
+    return row[-1].startswith(("{}", "{'"))
+
+
+def _check_attributes(table: Table, header: Row | None) -> None:
+    """networkx writes two labels and a dictionary, so a further cell is part of a label."""
+    if header or not all(map(_has_attributes, table.rows)):
+        return
+    widths = {len(row) - 1 for row in table.rows}
+    if max(widths) <= 2:
+        return
+    problem = f"labels hold the separator in rows such as {show(max(table.rows, key=len))}"
+    if len(widths) > 1:
+        raise ValueError(f"{problem}: give the vertex list with --vertices FILE (vertices=...)")
+    width = max(widths)
+    cuts = sorted(range(1, width), key=lambda cut: abs(cut - width / 2 - 0.25))
+    runs = (re.sub(r"\b(\d+)-\1\b", r"\1", f"1-{cut},{cut + 1}-{width}") for cut in cuts)
+    also = ", or give the vertex list with --vertices FILE (vertices=...)"
+    raise either(problem, *({"columns": run} for run in runs), also=also)
 
 
 def _konect(comments: list[str]) -> str | None:
@@ -84,41 +134,51 @@ def _check_shape(table: Table, header: Row | None, options: Options) -> None:
                 return
     elif len(widths) == 1 and longest[-1].startswith("{"):
         return
-    raise ValueError(
+    raise Question(
         f"its rows differ in length, as {show(longest)} does from "
-        f"{show(header or min(rows, key=len))}. Quote labels that hold the separator; for an "
-        f"adjacency list use {option('format', 'adjlist')}; "
-        f"to ignore further cells use {option('columns', '1,2')}"
+        f"{show(header or min(rows, key=len))}. For an adjacency list use "
+        f"{option('format', 'adjlist')}; to ignore further cells use {option('columns', '1,2')}; "
+        "if labels hold the separator, quote them or give the vertex list with --vertices FILE",
+        format="adjlist",
     )
 
 
-def _take_incomplete(
-    table: Table, listing: Listing, ends: tuple[int, int], options: Options
-) -> None:
-    """Remove the rows that lack an end."""
-    source, target = ends
-    last = max(ends)
-    complete, incomplete = list[Row](), list[Row]()
-    labels = columns.column_values(table, source) | columns.column_values(table, target)
-    text = {label for label in labels if not is_number(label)}
-    blank = {"", *filter(SHEET_ERROR.fullmatch, text)}
-    if text < labels and all(label.lower() in MISSING for label in text):
-        blank |= text  # Among numbers, NA is no vertex.
-    for row in table.rows:
-        whole = len(row) > last and row[source] not in blank and row[target] not in blank
-        (complete if whole else incomplete).append(row)
-    if incomplete and options.incomplete is None:
-        raise ValueError(
-            f"the row {show(incomplete[0])} lacks an end of its edge: if such rows are isolated "
-            f"vertices use {option('incomplete', 'vertex')}, or else {option('incomplete', 'skip')}"
+def _take_edges(table: Table, listing: Listing, spans: list[range], options: Options) -> None:
+    """List the edges, and leave in the table the row of each."""
+    glue = table.delimiter or " "
+    ends = [[glue.join(row[span.start : span.stop]) for row in table.rows] for span in spans]
+    blank = _blanks({label for column in ends for label in column}, options)
+    rows, incomplete, lone = [], [], set[str]()
+    for row, source, *targets in zip(table.rows, *ends, strict=True):
+        named = [target for target in targets if target not in blank]
+        if source in blank or not (named or targets[1:]):
+            incomplete.append(row)
+            lone.update([source, *named] if options.incomplete == "vertex" else ())
+            continue
+        lone.update(() if named else [source])
+        for target in named:
+            listing.edges.append((source, target))
+            rows.append(row)
+    if incomplete and options.incomplete in (None, "error"):
+        raise Question(
+            f"the row {show(incomplete[0])} lacks an end of its edge: if such rows are "
+            f"isolated vertices use {option('incomplete', 'vertex')}, "
+            f"or else {option('incomplete', 'skip')}",
+            incomplete="vertex",
         )
-    if options.incomplete == "vertex":
-        listing.vertices = list(
-            {row[i] for row in incomplete for i in ends if i < len(row)} - blank
-        )
-    elif incomplete:
+    if incomplete and options.incomplete == "skip":
         listing.notes.append(f"skipped {len(incomplete):,} rows that lack an end")
-    table.rows = complete
+    listing.vertices, table.rows = list(lone - blank), rows
+
+
+def _blanks(labels: set[str], options: Options) -> set[str]:
+    """The cells that stand for no vertex, as NA does unless it is listed or stands among words."""
+    text = {label for label in labels if not is_number(label)} - {""}
+    missing = {label for label in text if label.lower() in MISSING}
+    errors = set(filter(SHEET_ERROR.fullmatch, text))
+    if options.listed is not None:
+        return {"", *(label for label in missing | errors if not options.lists(label))}
+    return {"", *errors, *(missing if missing == text < labels - {""} else ())}
 
 
 def _check_labels(listing: Listing, options: Options) -> None:
@@ -174,32 +234,42 @@ def _is_word(cell: str) -> bool:
 
 
 def _take_weights(
-    table: Table, listing: Listing, header: Row | None, ends: tuple[int, int], options: Options
+    table: Table,
+    listing: Listing,
+    header: Row | None,
+    ends: list[int],
+    width: int,
+    options: Options,
 ) -> None:
-    rows = table.rows
-    if rows and all(row[-1].startswith(("{}", "{'")) for row in rows):
+    """List the weights, or the flags whose 0 may say that a row is no edge."""
+    rows, name = table.rows, options.attribute
+    if options.strict and name is None:
+        return
+    names = [cell.casefold() for cell in header or ()]
+    is_column = name is not None and (name.isdecimal() or name.casefold() in names)
+    if not is_column and (options.strict or (rows and all(map(_has_attributes, rows)))):
+        if bare := [row for row in rows if not _has_attributes(row)]:
+            raise ValueError(f"neither the header nor the row {show(bare[0])} has {name!r}")
         listing.weights = attribute_weights([dict(ITEM.findall(row[-1])) for row in rows], options)
         return
-    width = max(map(len, [*rows, header or []]))
-    index = columns.find_weight(table, header, ends, width, options)
-    if index is not None:
-        listing.weights = [row[index] if index < len(row) else "" for row in rows]
-    if options.weighted:
-        return
-    named = header is not None and index is not None and obvious_weight(header[index : index + 1])
+    seen = width if rows or name else len(header or ())
+    index = columns.find_weight(table, header, ends, seen, options)
     flag = max(ends) + 1 if index is None else index
-    cells = Counter(row[flag].lower() if flag < len(row) else "" for row in rows)
-    values = {cell: FLAGS.get(cell, to_number(cell)) for cell in cells if cell not in MISSING}
-    zeros = sum(cells[cell] for cell, value in values.items() if value == 0)
+    cells = [row[flag] if flag < len(row) else "" for row in rows]
+    values = {cell: to_flag(cell) for cell in set(cells) if cell.lower() not in MISSING}
+    zeros = 0 if options.weighted else sum(values.get(cell) == 0 for cell in cells)
+    if index is not None or (zeros and options.zeros):
+        listing.weights = cells
+    settle_attribute(None if listing.weights is None else str(flag + 1), options)
+    named = header is not None and index is not None and obvious_weight(header[index : index + 1])
     binary = set(values.values()) <= {0, 1}
-    if options.zeros and zeros:
-        listing.weights = [
-            values.get(row[flag].lower(), 1) if flag < len(row) else 1 for row in rows
-        ]
-    elif zeros and (binary or named or (index is not None and 4 * zeros > len(rows))):
-        raise ValueError(
+    many = index is not None and 4 * zeros > len(rows)
+    if zeros and not options.zeros and (binary or named or many or name):
+        raise either(
             f"column {flag + 1} holds {'only 0 and 1' if binary else 'zeros'}, and a 0 may mean "
-            f"that there is no edge: use {option('zeros', 'drop')} or {option('zeros', 'keep')}"
+            "that there is no edge",
+            {"zeros": "drop"},
+            {"zeros": "keep"},
         )
 
 
@@ -212,17 +282,18 @@ def _with_declared(listing: Listing, comments: list[str], options: Options) -> L
         else None
     )
     snap = re.search(r"Nodes: (\d+),? Edges: (\d+)", "\n".join(comments))
-    sides = [list(listing.vertices), []]
+    left, right = listing.vertices, list[str]()
     if sizes:
-        sides = [numbered(int(size)) for size in sizes.groups()[1:]]
+        left, right = numbered(int(sizes[2])), numbered(int(sizes[3]))
     declared = int(sizes[1]) if sizes else int(snap[2]) if snap else 0
     if declared > len(listing.edges) and declared != 2 * len(listing.edges):
         listing.guesses.append("it declares more edges than it lists: it may be cut short")
     if snap and int(snap[1]) != len(listing.labels()):
         listing.notes.append(f"it declares {int(snap[1]):,} vertices; only those listed are kept")
     if konect == "bip" or options.bipartite:
-        return two_sided(listing, *sides)
-    if sizes and not listing.labels() <= set(sides[0]):
+        options.settle(bipartite=True)
+        return two_sided(listing, left, right)
+    if sizes and not listing.labels() <= set(left):
         return listing
-    listing.vertices = sides[0]
+    listing.vertices = left
     return listing

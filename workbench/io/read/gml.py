@@ -8,7 +8,7 @@ from workbench.io.read.listing import Listing, from_nodes
 from workbench.io.read.options import Options
 
 TOKEN = re.compile(
-    r'"(?:[^"\\]|\\"(?=[^"\n]*")(?![ \t]*(?:\]|\w+ +"))|\\)*+"|#.*|[\[\]]|[^\s\[\]]+'
+    r'"(?:[^"\\]|\\"(?=[^"\n\[\]]*")(?![ \t]*(?:\]|\w+ +"))|\\)*+"|#.*|[\[\]]|[^\s\[\]]+'
 )
 ENTITY = re.compile(r"&(?:#(\d{1,7})|#x([0-9a-fA-F]{1,6})|\w+);")
 Entries = list[tuple[str, Any]]
@@ -26,7 +26,9 @@ def parse(text: str, options: Options) -> Listing:
         listed = [(edge.pop("source"), edge.pop("target"), edge) for edge in edges]
     except KeyError as error:
         raise ValueError(f"a GML node or edge has no {error}") from None
-    return from_nodes("gml", declared, listed, options)
+    listing = from_nodes("gml", declared, listed, options)
+    listing.comment = _scalars(graphs[0]).get("comment", "")
+    return listing
 
 
 def _tree(text: str) -> Entries:

@@ -8,32 +8,73 @@ file never turns it into another graph.
 import re
 from collections import Counter
 
-from workbench.io.read.cells import Row, Table, show
-from workbench.io.read.listing import is_number, obvious_weight
+from workbench.io.read.cells import MAX_TITLES, Row, Table, show
+from workbench.io.read.listing import as_whole, is_number, obvious_weight
 from workbench.io.read.names import are_nouns, directed_ends, named_ends
-from workbench.io.read.options import Options, option
+from workbench.io.read.options import Options, Question, either, option
 
 MISSING = frozenset(["", "na", "n/a", "nan", "null", "none", "-", "?", ".", "#n/a", "inf", "-inf"])
-MAX_TITLES = 20
+# A header recurs where files were joined. A word that recurs more often than this is a label.
+MAX_COPIES = 100
+# Where fewer rows than this share have two labels that occur nowhere else, such a first row is odd.
+FEW_LONE_EDGES = 0.25
 
 
 def take_header(table: Table, wanted: list[str], options: Options) -> Row | None:
     """Remove and return the header, and remove the titles above it. `wanted` are column names."""
     rows = table.rows
-    if options.header is False:
+    options.settle(header=bool(options.header))
+    if options.header is False or not rows:
         return None
+    if options.strict:
+        return rows.pop(0)
     counts = Counter(cell for row in rows for cell in row)
     index = _find(rows, counts, wanted, options)
     if index is None:
-        _drop_titles(table, _leading_text(rows) or _leading_phrases(rows, options), counts)
+        titles = _leading_text(rows) or _leading_phrases(rows, options)
+        if not _is_listed(rows[0], options):
+            _drop_titles(table, titles, counts, options)
+        options.settle(header=False)
+        _warn_of_numbered_columns(table)
         return _commented(table)
     header = rows[index]
-    _drop_titles(table, index, counts)
-    table.rows = [row for row in table.rows if row != header]
+    _drop_titles(table, index, counts, options)
+    options.settle(header=rows[0] is header)
+    rows.remove(header)
     table.notes.append(f"took {show(header)} for the header")
-    if all(len(row) == len(header) + 1 for row in table.rows) and _has_row_names(table.rows):
+    body = [row for row in rows if row != header]
+    if body and all(len(row) == len(header) + 1 for row in body) and _has_row_names(body):
         return ["", *header]
     return header
+
+
+def drop_repeated_headers(table: Table, header: Row | None, options: Options) -> None:
+    """Remove headers below the top, as in joined or sorted files, unless they may be edges."""
+    if options.listed is None:
+        copies = [row for row in table.rows if row == header or _has_plain_names(row)]
+        if copies := [row for row in copies if not _starts_with_numbers(row)]:
+            counts = Counter(cell for row in table.rows for cell in row)
+            counts.subtract(cell for row in copies for cell in row)
+            stray = [row for row in copies if not all(counts[cell] for cell in row[:2])]
+            table.rows = [row for row in table.rows if row not in stray]
+        return
+
+    def is_header(row: Row) -> bool:
+        return (row == header or _has_plain_names(row)) and sum(map(options.lists, row)) < 2
+
+    table.rows = [row for row in table.rows if not is_header(row)]
+
+
+def _has_plain_names(row: Row) -> bool:
+    names = "\0".join(["", *row, ""]).lower()
+    return ("\0source\0" in names and "\0target\0" in names) or (
+        "\0from\0" in names and "\0to\0" in names
+    )
+
+
+def _is_listed(row: Row, options: Options) -> bool:
+    """Whether the row starts with two public vertices."""
+    return len(row) > 1 and all(options.lists(c) or options.lists(as_whole(c)) for c in row[:2])
 
 
 def _find(rows: list[Row], counts: Counter[str], wanted: list[str], options: Options) -> int | None:
@@ -43,6 +84,8 @@ def _find(rows: list[Row], counts: Counter[str], wanted: list[str], options: Opt
         for number in top:
             if names <= {cell.casefold() for cell in rows[number]}:
                 return number
+    if _is_listed(rows[0], options) and options.header is None and not directed_ends(rows[0]):
+        return _by_direction(rows, counts) if any(map(_has_plain_names, rows)) else None
     if (index := _by_direction(rows, counts)) is not None:
         return index
     if (titles := _leading_text(rows)) and _filled(rows[titles - 1]) > 1:
@@ -51,7 +94,8 @@ def _find(rows: list[Row], counts: Counter[str], wanted: list[str], options: Opt
         return None
     width = Counter(map(len, rows)).most_common(1)[0][0]
     index = next((i for i in top if _filled(rows[i]) > 1 and len(rows[i]) >= width - 1), 0)
-    if options.header or _is_header(rows[index], rows[index + 1 :], counts):
+    first, rest = rows[index], rows[index + 1 :]
+    if options.header or _numbers_columns(first, rest, options) or _is_header(first, rest, counts):
         return index
     return None
 
@@ -59,12 +103,12 @@ def _find(rows: list[Row], counts: Counter[str], wanted: list[str], options: Opt
 def _by_direction(rows: list[Row], counts: Counter[str]) -> int | None:
     """A row such as source, target wherever it stands, if its words are not vertices too."""
     copies: Counter[tuple[str, ...]] = Counter()
-    rare = {cell for cell, count in counts.items() if count <= 100 and not is_number(cell)}
+    rare = {cell for cell, count in counts.items() if count <= MAX_COPIES and not is_number(cell)}
     for index, row in enumerate(rows):
         if index < MAX_TITLES or (row[-1] in rare and counts[row[-1]] == counts[row[0]]):
             copies[tuple(row)] += 1
     for cells, number in copies.items():
-        if len(cells) > 200 or (ends := directed_ends(cells)) is None:
+        if (ends := directed_ends(cells)) is None:
             continue
         index = rows.index(list(cells))
         unique = [counts[cells[end]] == number for end in ends]
@@ -76,6 +120,30 @@ def _by_direction(rows: list[Row], counts: Counter[str]) -> int | None:
                 return index
             raise _ask(rows[0])
     return None
+
+
+def is_numbering(row: Row) -> bool:
+    """Whether the row is 0, 1, ..., which is what pandas calls columns that have no names."""
+    return len(row) > 1 and row == [str(number) for number in range(len(row))]
+
+
+def _numbers_columns(first: Row, rest: list[Row], options: Options) -> bool:
+    """Whether such a row is a header. Raises if its numbers are unlike the labels below."""
+    if not is_numbering(first):
+        return False
+    if options.listed is not None:
+        return not _is_listed(first, options)
+    if rest and not {as_whole(cell) for row in rest for cell in row[:2]} & {"0", "1", "2"}:
+        raise _ask(first)
+    return False
+
+
+def _warn_of_numbered_columns(table: Table) -> None:
+    if table.delimiter in (",", None) and table.rows and is_numbering(table.rows[0]):
+        table.guesses.append(
+            f"the first row was read as an edge; if pandas wrote it as the columns' names, use "
+            f"{option('header', True)}"
+        )
 
 
 def _leading_text(rows: list[Row]) -> int:
@@ -96,10 +164,12 @@ def _is_header(first: Row, rest: list[Row], counts: Counter[str]) -> bool:
     """Whether the first full row is a header. Raises if only the caller can know."""
     if not first[0] and _filled(first) == len(first) - 1 > 1:
         return True  # The index column that pandas and R write has no name.
-    if not rest or any(map(is_number, first[:2])):
+    if not rest:
+        return named_ends(first) is not None and are_nouns(first[:1])
+    if any(map(is_number, first[:2])) or first[-1].startswith("{"):
         return False
     fresh = all(counts[cell] == 1 for cell in first[:2])
-    if _text_above_numbers(first, rest, 2) and (fresh or obvious_weight(first)):
+    if _text_above_numbers(first, rest, start=2) and (fresh or obvious_weight(first)):
         return True
     labels = {cell for row in rest for cell in row[:2]}
     if not fresh and (labels & set(first[:2]) or not are_nouns(first[:2])):
@@ -111,7 +181,7 @@ def _is_header(first: Row, rest: list[Row], counts: Counter[str]) -> bool:
         return False
     if named_ends(first) or are_nouns(first[:2]):
         return True
-    if _text_above_numbers(first, rest, 0):
+    if _text_above_numbers(first, rest, start=0):
         return True
     if any(map(is_number, first)):
         return False
@@ -119,8 +189,8 @@ def _is_header(first: Row, rest: list[Row], counts: Counter[str]) -> bool:
         numeric = Counter(i for row in rest for i, cell in enumerate(row) if is_number(cell))
         if 2 * max(numeric.values(), default=0) > len(rest):
             return True
-    isolated = sum(all(counts[cell] == 1 for cell in row[:2]) for row in rest)
-    if 4 * isolated < len(rest):
+    isolated = sum([counts[cell] for cell in row[:2]] == [1, 1] for row in rest)
+    if isolated < FEW_LONE_EDGES * len(rest):
         raise _ask(first)
     return False
 
@@ -144,13 +214,12 @@ def _text_above_numbers(first: Row, rest: list[Row], start: int) -> bool:
     return False
 
 
-def _drop_titles(table: Table, count: int, counts: Counter[str]) -> None:
+def _drop_titles(table: Table, count: int, counts: Counter[str], options: Options) -> None:
     """Drop the first rows, unless they are edges that a shuffle put above the header."""
     titles = table.rows[:count]
     if titles and count <= MAX_TITLES and _all_titles(titles, counts):
         table.guesses.append("the text above the table was skipped as a title")
-        table.notes += [f"skipped the title {show(row)}" for row in titles]
-        del table.rows[:count]
+        table.drop_titles(count, options)
 
 
 def _all_titles(rows: list[Row], counts: Counter[str]) -> bool:
@@ -188,8 +257,5 @@ def _filled(row: Row) -> int:
     return len(row) - row.count("")
 
 
-def _ask(row: Row) -> ValueError:
-    return ValueError(
-        f"{show(row)} may be a header or an edge: "
-        f"use {option('header', True)} or {option('header', False)}"
-    )
+def _ask(row: Row) -> Question:
+    return either(f"{show(row)} may be a header or an edge", {"header": True}, {"header": False})

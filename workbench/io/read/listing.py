@@ -5,11 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from workbench import checks, limits
-from workbench.io.read.options import Options, option
+from workbench.graphs.convert import WEIGHT_NAMES
+from workbench.io.read.options import Options, either, option
 
 NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 WHOLE_FLOAT = re.compile(r"-?(\d{1,15}\.0+|\d(\.\d+[eE]\+?|[eE]\+)(0?\d|1[0-4]))")
-WEIGHT_NAMES = ("weight", "weights", "value", "w", "wt", "strength", "count", "poids", "gewicht")
 Attributes = Mapping[str, object]
 
 
@@ -19,8 +19,8 @@ class Listing:
 
     `weights` has one entry for each edge, or is None if there is no weight to be had. `matrix`
     marks entries of a matrix, where a zero is no edge, and `by_vertex` a format that lists an
-    edge under both its ends. `notes` are facts and may hold counts; `guesses` are choices that the
-    caller may want to overrule.
+    edge under both its ends. `comment` is the one that belongs to the whole graph. `notes` are
+    facts and may hold counts; `guesses` are choices that the caller may want to overrule.
     """
 
     format: str
@@ -29,6 +29,7 @@ class Listing:
     weights: Sequence[object] | None = None
     matrix: bool = False
     by_vertex: bool = False
+    comment: str = ""
     notes: list[str] = field(default_factory=list)
     guesses: list[str] = field(default_factory=list)
 
@@ -42,12 +43,18 @@ class Listing:
         self.edges = [(new.get(u, u), new.get(v, v)) for u, v in self.edges]
 
 
-def restore_integers(listing: Listing) -> None:
+def as_whole(label: str) -> str:
     """NumPy, pandas and R write the vertex 7 as 7.0, 7.000000e+00 or 7e+00."""
+    whole = WHOLE_FLOAT.fullmatch(label) and float(label).is_integer()
+    return str(int(float(label))) if whole else label
+
+
+def restore_integers(listing: Listing) -> None:
+    """Without a public list, 7.0 is 7 if every label is a whole number."""
     others = {label for label in listing.labels() if not re.fullmatch(r"0|-?[1-9]\d*", label)}
-    if others and all(WHOLE_FLOAT.fullmatch(x) and float(x).is_integer() for x in others):
+    if others and all(as_whole(label) != label for label in others):
         listing.notes.append("read labels such as 7.0 as whole numbers")
-        listing.relabel({label: str(int(float(label))) for label in others})
+        listing.relabel({label: as_whole(label) for label in others})
 
 
 def check_size(*, vertices: int = 0, edges: int = 0) -> None:
@@ -82,6 +89,11 @@ def to_number(value: object) -> float | None:
     return float(text.replace(",", ".")) if is_number(text) else None
 
 
+def to_flag(value: object) -> float | None:
+    """The same, with false and true for 0 and 1."""
+    return {"false": 0.0, "true": 1.0}.get(str(value).lower(), to_number(value))
+
+
 def obvious_weight(names: Iterable[str]) -> str | None:
     """The name among these that usually holds the weight."""
     lowered = {name.lower(): name for name in sorted(names)}
@@ -90,13 +102,30 @@ def obvious_weight(names: Iterable[str]) -> str | None:
 
 def attribute_weights(attributes: Sequence[Attributes], options: Options) -> list[object] | None:
     """The named or obvious attribute of each edge. An edge without it has weight 1."""
-    names = {name for edge in attributes for name in edge}
-    name = obvious_weight(names)
-    if options.weighted and options.weight is not True and attributes:
+    name, kinds = options.attribute, {tuple(edge) for edge in attributes}
+    names = {name for kind in kinds for name in kind}
+    if name is None:
+        name = obvious_weight(names)
+        rivals = sorted(filter(None, set(map(obvious_weight, kinds))))
+        if len(rivals) > 1 and (options.weighted or options.zeros == "drop"):
+            role = "weight" if options.weighted else "flag"
+            raise either(
+                "its edges name their weights in several ways", *({role: n} for n in rivals)
+            )
+    elif attributes and not options.strict:
         if not names:
-            raise ValueError(f"the edges have no attributes, so no weight {options.weight!r}")
-        name = checks.choice("weight attribute", options.weight, sorted(names))
-    return None if name is None else [edge.get(name, 1) for edge in attributes]
+            raise ValueError(f"the edges have no attributes, so none is called {name!r}")
+        checks.choice("attribute", name, sorted(names))
+    settle_attribute(name, options)
+    return [edge.get(name, 1) for edge in attributes] if name in names else None
+
+
+def settle_attribute(name: str | None, options: Options) -> None:
+    """Record the column or attribute that was read, as the weight or as the flag."""
+    if options.weighted:
+        options.settle(weight=name or "weight")
+    elif options.zeros == "drop":
+        options.settle(flag=name, zeros="drop" if name else "keep")
 
 
 def from_nodes(
@@ -126,7 +155,9 @@ def from_nodes(
     distinct = len(set(labels.values())) == len(labels)
     if options.labels == "name" and not distinct:
         raise ValueError(f"some vertices share a name: use {option('labels', 'id')}")
-    if options.labels == "id" or not (distinct and (prefer_names or options.labels)):
+    by_name = options.labels == "name" or (not options.labels and distinct and prefer_names)
+    options.settle(labels="name" if by_name and labels != {key: key for key in names} else "id")
+    if not by_name:
         labels = {key: key for key in names}
     if prefer_names and not distinct and not options.labels:
         listing.notes.append("some vertices share a name, so the ids are the labels")

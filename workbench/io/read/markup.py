@@ -4,7 +4,7 @@ import re
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from workbench.io.read.listing import Listing, from_nodes
+from workbench.io.read.listing import Attributes, Listing, from_nodes
 from workbench.io.read.options import Options
 
 GENERATED_ID = re.compile(r"(n?[0-9]+(::)?)+")
@@ -32,9 +32,11 @@ def parse_graphml(text: str, options: Options) -> Listing:
         return values.get("name") or values.get("label") or node.findtext("data//NodeLabel")
 
     nodes = [(_required(node, "id"), name(node)) for node in root.iter("node")]
-    edges = [(*_ends(edge), defaults | edge.attrib | data(edge)) for edge in root.iter("edge")]
+    edges = [_edge(edge, defaults | edge.attrib | data(edge)) for edge in root.iter("edge")]
     generated = all(GENERATED_ID.fullmatch(key) for key, _ in nodes)
-    return from_nodes("graphml", nodes, edges, options, prefer_names=generated)
+    listing = from_nodes("graphml", nodes, edges, options, prefer_names=generated)
+    listing.comment = data(root.findall("graph")[0]).get("comment", "")
+    return listing
 
 
 def parse_gexf(text: str, options: Options) -> Listing:
@@ -50,8 +52,9 @@ def parse_gexf(text: str, options: Options) -> Listing:
         return {titles.get(key) or key: item.get("value", "") for key, item in items}
 
     nodes = [(_required(node, "id"), node.get("label")) for node in root.iter("node")]
-    edges = [(*_ends(edge), data(edge) | edge.attrib) for edge in root.iter("edge")]
+    edges = [_edge(edge, data(edge) | edge.attrib) for edge in root.iter("edge")]
     listing = from_nodes("gexf", nodes, edges, options)
+    listing.comment = root.findall("graph")[0].get("name", "")
     if root.find("graph[@mode='dynamic']") is not None:
         listing.notes.append("the graph is dynamic: edges of all times were merged")
     return listing
@@ -72,8 +75,8 @@ def _document(text: str) -> Element:
     return root
 
 
-def _ends(edge: Element) -> tuple[str, str]:
-    return _required(edge, "source"), _required(edge, "target")
+def _edge(edge: Element, data: Attributes) -> tuple[str, str, Attributes]:
+    return _required(edge, "source"), _required(edge, "target"), data
 
 
 def _required(element: Element, name: str) -> str:

@@ -1,7 +1,7 @@
 """Matrix Market, with the broken banners and commented size lines that scipy refuses."""
 
 from workbench.io.read.listing import Listing, check_size, numbered, to_number, two_sided
-from workbench.io.read.options import Options, option
+from workbench.io.read.options import Options, Question, option
 
 
 def parse(text: str, options: Options) -> Listing:
@@ -13,30 +13,37 @@ def parse(text: str, options: Options) -> Listing:
     comments = [line.lstrip("%").split() for line in lines if line.startswith("%")]
     rows = [line.split() for line in lines if not line.startswith(("%", "#"))]
     dense = "array" in banner.split()
-    size = _take_size(rows, comments, 2 if dense else 3)
+    size = _take_size(rows, comments, 2 if dense else 3, options)
     height, width = size[:2]
     check_size(vertices=max(height, width), edges=0 if dense else size[2])
     if height != width and not options.bipartite:
-        raise ValueError(
+        raise Question(
             f"the matrix is {height:,} x {width:,}, not square: if rows and columns are the "
-            f"two sides of a graph, use {option('bipartite', True)}"
+            f"two sides of a graph, use {option('bipartite', True)}",
+            bipartite=True,
         )
-    listing = _array(rows, height, width, banner) if dense else _coordinates(rows, *size)
+    if dense:
+        listing = _array(rows, height, width, banner)
+    else:
+        listing = _coordinates(rows, height, width, count=size[2])
     if options.bipartite:
         return two_sided(listing, numbered(height), numbered(width))
     listing.vertices = numbered(height)
     return listing
 
 
-def _take_size(rows: list[list[str]], comments: list[list[str]], length: int) -> list[int]:
-    """Remove the size line from `rows`, unless a comment holds it."""
+def _take_size(
+    rows: list[list[str]], comments: list[list[str]], length: int, options: Options
+) -> list[int]:
+    """Remove the size line, which is this format's header, unless a comment holds it."""
     commented = [words for words in comments if _is_size(words, length)]
-    if commented and length == 3 and int(commented[-1][2]) == len(rows):
-        return [int(word) for word in commented[-1]]
-    if rows and _is_size(rows[0], length):
-        return [int(word) for word in rows.pop(0)]
-    if commented:
-        return [int(word) for word in commented[-1]]
+    on_top = bool(rows) and _is_size(rows[0], length)
+    header = options.header
+    if header is None or not options.strict:
+        header = on_top and not (commented and length == 3 and int(commented[-1][2]) == len(rows))
+    options.settle(header=header)
+    if on_top if header else commented:
+        return [int(word) for word in (rows.pop(0) if header else commented[-1])]
     raise ValueError(
         f"the size line is missing: to read the rest, use {option('format', 'edgelist')}"
     )

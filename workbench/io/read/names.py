@@ -2,18 +2,24 @@
 
 import re
 from collections.abc import Sequence
+from unicodedata import normalize
 
 
 def _vocabulary(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
+MAX_NAMES = 200  # A wider row is no edge list's header, and comparing its names would be slow.
 # In order of preference, for a header that has more than one pair.
 DIRECTIONS = (
-    ("source src quelle fuente origen origem",
-     "target tgt trg dst dest destination sink cible ziel destino"),
-    ("sender origin", "receiver recipient dest destination"),
-    ("from von", "to nach"),
+    ("source src quelle fuente origen origem fonte origine sorgente bron kalla kilde zrodlo "
+     "kaynak источник откуда 源 起点 始点 출발",
+     "target tgt trg dst dest destination sink cible ziel destino alvo objetivo destinazione doel "
+     "mal cel hedef цель куда 目标 终点 終点 도착"),
+    ("sender origin absender remitente emisor expediteur mittente отправитель",
+     "receiver recipient dest destination empfanger destinatario receptor destinataire получатель"),
+    ("from von desde van fran fra od от", "to nach an zu hasta hacia naar till til do до кому"),
+    ("de da depuis", "a para vers hasta"),
     ("ego", "alter"),
     ("follower", "followee followed following"),
     ("citing", "cited"),
@@ -36,14 +42,18 @@ MEASURES = _vocabulary(
 
 
 def words(name: str) -> list[str]:
-    """The words and numbers in a name such as FromNodeId, node_1 or :START_ID."""
-    return [
-        word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+|[^\x00-\x7f]", name)
-    ]
+    """The words and numbers in a name such as FromNodeId, node_1 or :START_ID, without accents."""
+    if not name.isascii():
+        name = re.sub("[\u0300-\u036f]", "", normalize("NFD", name))
+        name = normalize("NFC", name)
+    pattern = r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+|[^\x00-\x7f]+"
+    return [word.lower() for word in re.findall(pattern, name)]
 
 
 def directed_ends(row: Sequence[str]) -> tuple[int, int] | None:
     """The columns with names such as source and target, or from_id and to_id."""
+    if len(row) > MAX_NAMES:
+        return None
     names = [_unglued(words(cell)) for cell in row]
     pairs = []
     for rank, (sources, targets) in enumerate(DIRECTIONS):
@@ -57,9 +67,7 @@ def directed_ends(row: Sequence[str]) -> tuple[int, int] | None:
 
 def named_ends(row: Sequence[str]) -> tuple[int, int] | None:
     """Those columns, or else twins such as node1 and node2, or u and v."""
-    if len(row) > 200:
-        return None
-    if ends := directed_ends(row):
+    if (ends := directed_ends(row)) or len(row) > MAX_NAMES:
         return ends
     names = [words(cell) for cell in row]
     for i, name in enumerate(names):

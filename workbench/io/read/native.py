@@ -9,11 +9,13 @@ from collections.abc import Iterable
 from urllib.parse import unquote
 
 from workbench.io.read.listing import Listing, check_size
+from workbench.io.read.options import Options
 
 VERSION = 1
 # Graph attributes that tell `cut_error` what a release was made from.
 PROVENANCE = ("from_weights", "public_vertices", "seeded_not_private", "floating_point_not_private")
 MARK = re.compile(r"cut-workbench format (\d+) \(([\w ]*)\)")
+MARK_LINE = re.compile(rf'(?m)^ *"?# ({MARK.pattern})"?[ \t,;]*$')
 COLUMNS = re.compile(r'(?mi)^"?# source"? *?([ \t,;]) *"?target')
 # Always: comment and quote marks, what would be taken for an escape, and blanks at either end.
 TROUBLE = r'[#"\x00-\x1f\x7f-\x9f\u2028\u2029\ufeff]|%(?=[0-9A-Fa-f]{2})|^\s|\s$'
@@ -26,12 +28,20 @@ def mark(flags: Iterable[str]) -> str:
     return f"cut-workbench format {VERSION} ({' '.join(flags)})"
 
 
-def flags(text: str) -> list[str]:
-    """The words in the mark: weighted or unweighted, and any of `PROVENANCE`."""
-    found = MARK.search(text)
+def flags(comment: str) -> list[str]:
+    """The words of the mark that starts a graph's comment: weighted or not, and `PROVENANCE`."""
+    found = MARK.match(comment)
     if found and int(found[1]) > VERSION:
         raise ValueError(f"it is in format {found[1]}: upgrade cut-workbench to read it")
     return found[2].split() if found else []
+
+
+def is_marked(text: str, options: Options) -> bool:
+    """Whether a text is one of our edge lists. The mark has a line to itself, and no cell."""
+    if options.strict or options.format not in (None, "edgelist"):
+        return False
+    find = MARK_LINE.search if options.columns is None else MARK_LINE.match
+    return find(text) is not None
 
 
 def escape(label: str, delimiter: str) -> str:
@@ -46,13 +56,12 @@ def escape(label: str, delimiter: str) -> str:
     )
 
 
-def parse(text: str, weighted: bool) -> Listing | None:
+def parse(text: str, options: Options) -> Listing:
     """List the edges, and the isolated vertices, which have a comment each."""
-    columns = COLUMNS.search(text)
-    if columns is None and re.search(f"# {MARK.pattern}", text):
-        raise ValueError("the file was edited: it has lost the comment that names its columns")
-    if columns is None:
-        return None
+    marked, columns = MARK_LINE.search(text), COLUMNS.search(text)
+    weighted = marked is not None and "weighted" in flags(marked[1])
+    if marked is None or columns is None:
+        raise ValueError("the file was edited: it has lost its mark or the names of its columns")
     separator = columns[1]
     check_size(edges=text.count("\n", columns.end()) - 1)
     isolated, edges = [], []
@@ -67,4 +76,5 @@ def parse(text: str, weighted: bool) -> Listing | None:
                 raise ValueError(f"the file was edited or cut short: {line[:60]!r} is no edge")
             edges.append(row)
     weights = [row[2] for row in edges] if weighted else None
-    return Listing("edgelist", [(row[0], row[1]) for row in edges], isolated, weights)
+    pairs = [(row[0], row[1]) for row in edges]
+    return Listing("edgelist", pairs, isolated, weights, comment=marked[1])

@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from workbench.io.read.listing import Attributes, Listing, from_nodes
-from workbench.io.read.options import Options
+from workbench.io.read.options import Options, either
 
 ENDS = (("source", "target"), ("from", "to"), ("src", "dst"), ("Source", "Target"), ("u", "v"))
 Edges = list[tuple[Any, Any, Attributes]]
@@ -12,25 +12,48 @@ Edges = list[tuple[Any, Any, Attributes]]
 
 def parse(text: str, options: Options) -> Listing:
     """List a JSON document, or one edge a line."""
-    nodes, edges, by_vertex = _parts(_load(text))
+    document = _load(text)
+    nodes, edges, by_vertex = _parts(document, options)
     declared = [_node(node, index) for index, node in enumerate(nodes)]
     ids = [key for key, _ in declared]
-    ends = [end for edge in edges for end in edge[:2]]
-    by_position = bool(nodes) and all(type(end) is int and 0 <= end < len(ids) for end in ends)
     has_ids = any(not isinstance(node, dict) or {"id", "key"} & node.keys() for node in nodes)
-    if by_position and not set(map(_label, ends)) <= set(ids):
-        edges = [(ids[source], ids[target], data) for source, target, data in edges]
-    elif not (by_position or has_ids):  # The edges can only refer to names.
+    links = options.links or _links(
+        ids, [end for edge in edges for end in edge[:2]], has_ids, options
+    )
+    options.settle(links=links)
+    if links == "position":
+        edges = [(_at(source, ids), _at(target, ids), data) for source, target, data in edges]
+    elif links == "name":
         declared = [(name or key, None) for key, name in declared]
     listed = [(_label(source), _label(target), data) for source, target, data in edges]
     listing = from_nodes("json", declared, listed, options, prefer_names=not has_ids)
     listing.by_vertex = by_vertex
+    if not by_vertex and isinstance(document, dict) and isinstance(document.get("graph"), dict):
+        listing.comment = str(document["graph"].get("comment", ""))
     return listing
+
+
+def _links(ids: list[str], ends: list[Any], has_ids: bool, options: Options) -> str:
+    """Whether the edges name their ends by id, by name, or by position in the list of nodes."""
+    if not (ids and all(type(end) is int and 0 <= end < len(ids) for end in ends)):
+        return "id" if has_ids or not ids else "name"
+    if set(map(str, ends)) <= set(ids):
+        return "id"
+    if options.listed is not None and not set(ids).isdisjoint(map(str, range(len(ids)))):
+        problem = "the numbers in its links may be the nodes' positions, from 0, or their ids"
+        raise either(problem, {"links": "position"}, {"links": "id"})
+    return "position"
+
+
+def _at(position: Any, ids: list[str]) -> str:
+    if type(position) is not int or not 0 <= position < len(ids):
+        raise ValueError(f"an edge ends at {position!r}, which is not the position of a node")
+    return ids[position]
 
 
 def _load(text: str) -> Any:
     try:
-        return json.loads(text)
+        return json.loads(text.strip() or "[]")
     except json.JSONDecodeError as error:
         if error.msg == "Extra data":
             try:
@@ -40,35 +63,55 @@ def _load(text: str) -> Any:
         raise ValueError(f"the JSON is cut short or not valid ({error})") from None
 
 
-def _parts(document: Any) -> tuple[list[Any], Edges, bool]:
+def _parts(document: Any, options: Options) -> tuple[list[Any], Edges, bool]:
     """The vertices and edges, wherever the dialect keeps them, and whether that is by vertex."""
+    if _is_one_edge(document):
+        document = [document]
     if isinstance(document, list):
-        if len(document) == 3 and all(
-            isinstance(row, list) and len(row) == 3 and row[i] == 0
-            for i, row in enumerate(document)
+        if (
+            not options.strict
+            and len(document) == 3
+            and all(
+                isinstance(row, list) and len(row) == 3 and row[i] == 0
+                for i, row in enumerate(document)
+            )
         ):
             raise ValueError("the JSON looks like a matrix, not a list of edges: save it as CSV")
-        items = [_unwrapped(item) for item in document]
-        if any(isinstance(item, dict) and "data" in item for item in document):
-            return [item for item in items if not _keys(item)], _edges(filter(_keys, items)), False
-        return [], _edges(items), False
+        elements = [_unwrapped(item) for item in document if _is_node(item)]
+        return elements, _edges(_unwrapped(item) for item in document if not _is_node(item)), False
     if not isinstance(document, dict):
         raise ValueError("the JSON holds no graph")
+    if options.listed is not None and all(map(options.lists, document)):
+        return list(document), _neighbours(document, options), True
     lists = [key for key in ("edges", "links") if isinstance(document.get(key), list)]
     if len(lists) == 2 and document["edges"] and document["links"]:
         raise ValueError("the JSON has both 'edges' and 'links': keep one")
     nodes = document.get("nodes", document.get("vertices", []))
     if isinstance(nodes, dict):
         nodes = [{"id": key} for key in nodes]
-    if lists and isinstance(nodes, list):
+    only_nodes = options.listed and "nodes" in document and "adjacency" not in document
+    if (lists or only_nodes) and isinstance(nodes, list):
         edges = (_unwrapped(edge) for key in lists for edge in document[key])
         return list(map(_unwrapped, nodes)), _edges(edges), False
-    if isinstance(document.get("adjacency"), list) and nodes:
+    if isinstance(document.get("adjacency"), list) and isinstance(nodes, list):
         return nodes, _adjacency(nodes, document["adjacency"]), True
     for key in ("elements", "graph"):
         if document.get(key):
-            return _parts(document[key])
-    return *_neighbours(document), True
+            return _parts(document[key], options)
+    return list(document), _neighbours(document, options), True
+
+
+def _is_one_edge(document: Any) -> bool:
+    """A file of one edge a line that has one line."""
+    if isinstance(document, list):
+        return bool(document) and not isinstance(document[0], list | dict)
+    keys = _keys(document)
+    return keys is not None and not isinstance(document[keys[0]], list | dict)
+
+
+def _is_node(item: Any) -> bool:
+    """Cytoscape may keep nodes and edges in one list."""
+    return isinstance(item, dict) and "data" in item and not _keys(_unwrapped(item))
 
 
 def _unwrapped(item: Any) -> Any:
@@ -105,18 +148,19 @@ def _adjacency(nodes: list[Any], rows: list[Any]) -> Edges:
         raise ValueError("the JSON's 'adjacency' does not match its 'nodes'") from None
 
 
-def _neighbours(document: dict[str, Any]) -> tuple[list[Any], Edges]:
-    """A map from each vertex to its neighbours, all of which must be keys too."""
+def _neighbours(document: dict[str, Any], options: Options) -> Edges:
+    """A map from each vertex to its neighbours, all of which must be keys too, or listed."""
     if all(isinstance(row, list | dict) for row in document.values()):
         edges: Edges = []
         for key, row in document.items():
             for other in row:
                 data = row[other] if isinstance(row, dict) else {}
-                edges.append(
-                    (key, str(other), data if isinstance(data, dict) else {"weight": data})
-                )
-        if edges and all(edge[1] in document for edge in edges):
-            return list(document), edges
+                if data not in (0, None):  # pandas writes every entry of a matrix.
+                    edges.append(
+                        (key, str(other), data if isinstance(data, dict) else {"weight": data})
+                    )
+        if options.listed or (edges and all(edge[1] in document for edge in edges)):
+            return edges
     raise ValueError("the JSON holds no graph: it needs 'nodes' and 'edges' or 'links'")
 
 

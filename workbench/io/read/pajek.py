@@ -35,8 +35,8 @@ def parse(text: str, options: Options) -> Listing:
         elif head[0] in ("*edgeslist", "*arcslist"):
             edges += ((row[0], end.lstrip("-"), {}) for row in rows for end in row[1:])
         elif head[0] == "*matrix":
-            sides = (ids[: sizes[1]], ids[sizes[1] :]) if len(sizes) > 1 else (ids, ids)
-            edges += _matrix(rows, *sides)
+            sources, targets = (ids[: sizes[1]], ids[sizes[1] :]) if sizes[1:] else (ids, ids)
+            edges += _matrix(rows, sources, targets)
         elif head[0] not in ("*vertices", "*network"):
             raise ValueError(f"the Pajek section {head[0]} is not supported")
     key_of = {name: key for key, name in nodes if name} | {key: key for key in ids}

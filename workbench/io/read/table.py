@@ -5,53 +5,98 @@ import re
 from workbench.io.read import adjacency_matrix, edge_list
 from workbench.io.read.cells import Row, Table, show
 from workbench.io.read.decode import unsupported
-from workbench.io.read.listing import Listing
-from workbench.io.read.names import named_ends
-from workbench.io.read.options import Options, option
+from workbench.io.read.header import is_numbering
+from workbench.io.read.listing import Listing, is_number
+from workbench.io.read.names import directed_ends, named_ends
+from workbench.io.read.options import Options, Question, either, option
+from workbench.io.read.rejoin import rejoin
+
+FORMATS = (None, "edgelist", "matrix", "adjlist", "sif")
 
 
 def parse(table: Table, format: str | None, options: Options) -> Listing:
     """List the table in the given format, or in the one that its cells show."""
-    rows = table.rows
-    if not rows:
+    if options.transpose:
+        _transpose(table)
+    elif format != "matrix":
+        rejoin(table, options)
+    if not table.rows and not (format and options.listed):
         raise ValueError("it holds no data, only comments or blank rows")
     if format == "matrix":
         return adjacency_matrix.parse(table, options)
-    if format == "adjlist":
-        return _adjacency_list(table, options)
-    if format is None and options.columns is None:
-        if listing := adjacency_matrix.recognise(table, options):
+    if format in ("adjlist", "sif"):
+        return _adjacency_list(table, format, options)
+    if options.columns is None and table.rows:
+        if format is None and _is_from_networkx(table):
+            return _adjacency_list(table, "adjlist", options)
+        if format is None and (listing := adjacency_matrix.recognise(table, options)):
             return listing
-        _refuse_other_layouts(table, options)
-        if _is_adjacency_list(table):
-            table.guesses.append(
-                f"it was read as an adjacency list; see {option('format', 'edgelist')}"
-            )
-            return _adjacency_list(table, options)
+        if not options.transpose and _lies_on_its_side(table.rows):
+            problem = "it has few and long rows, as if each column were an edge"
+            raise either(problem, {"transpose": True}, {"columns": "1,2"})
+        if format is None:
+            _refuse_other_layouts(table, options)
+            if _is_adjacency_list(table):
+                table.guesses.append(
+                    f"it was read as an adjacency list; see {option('format', 'edgelist')}"
+                )
+                return _adjacency_list(table, "adjlist", options)
     return edge_list.parse(table, options)
+
+
+def _transpose(table: Table) -> None:
+    if len(set(map(len, table.rows))) > 1 or any("" in row[1:] for row in table.rows):
+        raise ValueError("to be transposed, its rows must be of one length and have no gaps")
+    table.rows, table.last_lines = list(map(list, zip(*table.rows, strict=True))), []
+
+
+def _lies_on_its_side(rows: list[Row]) -> bool:
+    """Sources above targets, and perhaps weights or the numbers of the columns, in long rows."""
+    width = len(rows[0])
+    if not 2 <= len(rows) <= 3 or width <= len(rows) or any(len(row) != width for row in rows):
+        return False
+    numbered = len(rows) == 3 and is_numbering(rows[0][not rows[0][0] :])
+    if numbered or directed_ends([row[0] for row in rows]):
+        return True
+    if rows[0][-1].startswith("{") or named_ends(rows[0]):
+        return False
+    if len({is_number(row[i]) for row in rows[:2] for i in (1, 2, -1)}) > 1:
+        return False
+    return width > len(rows) + 2 or _forms_pairs(rows)
+
+
+def _forms_pairs(rows: list[Row]) -> bool:
+    """Whether the columns are distinct pairs, and the later ones meet the first two."""
+    kept = {cell for row in rows for cell in row[:2]}
+    dropped = {cell for row in rows for cell in row[2:]}
+    pairs = {frozenset(pair) for pair in zip(rows[0], rows[1], strict=True) if pair[0] != pair[1]}
+    return len(pairs) == len(rows[0]) and not kept.isdisjoint(dropped)
+
+
+def _is_from_networkx(table: Table) -> bool:
+    """networkx starts an adjacency list with a comment that holds the time."""
+    return any(re.match(r"# GMT \w{3} \w{3} ", comment) for comment in table.comments)
 
 
 def _refuse_other_layouts(table: Table, options: Options) -> None:
     rows = table.rows
     if _is_metis(rows):
-        raise unsupported("METIS")
+        raise either("it looks like a METIS file", {"format": "metis"}, {"format": "edgelist"})
     if adjacency_matrix.looks_like_one(table) and not any(map(_names_ends, rows[:5])):
-        raise ValueError(
+        raise Question(
             "it looks like a matrix that is not square, has an entry that is no number, or has "
             "other labels on its rows than on its columns: "
             f"for two kinds of vertex use {option('format', 'matrix')} with "
-            f"{option('bipartite', True)}; for an edge list use {option('format', 'edgelist')}"
+            f"{option('bipartite', True)}; for an edge list use {option('format', 'edgelist')}",
+            format="matrix",
+            bipartite=True,
         )
     if options.header is None and not options.skip and _starts_with_counts(rows):
-        raise ValueError(
-            f"the first row, {show(rows[0])}, may count the vertices and edges: skip it with "
-            f"{option('header', True)}, or keep it as an edge with {option('header', False)}"
-        )
+        problem = f"the first row, {show(rows[0])}, may count the vertices and edges, or be an edge"
+        raise either(problem, {"header": True}, {"header": False})
     if all(re.match(r"[^\s:]+:(\s|$)", " ".join(row[:2]).replace(" :", ":")) for row in rows):
-        raise ValueError(
-            f"rows such as {show(rows[0])} are not pairs: if each is a vertex and its neighbours, "
-            f"use {option('format', 'adjlist')}"
-        )
+        problem = f"rows such as {show(rows[0])} look like a vertex and its neighbours"
+        raise either(problem, {"format": "adjlist"})
 
 
 def _names_ends(row: Row) -> bool:
@@ -103,13 +148,39 @@ def _is_adjacency_list(table: Table) -> bool:
     return (mutual and len(rows) > 2) or (1 in widths and len(widths) > 2) or len(widths) > 3
 
 
-def _adjacency_list(table: Table, options: Options) -> Listing:
+def _adjacency_list(table: Table, format: str, options: Options) -> Listing:
+    """A vertex and its neighbours in each row. SIF has a relation between them."""
     rows = table.rows[1:] if options.header else table.rows
-    if all(re.match(r"[^:]+:(\s|$)", " ".join(row[:2])) for row in rows):
-        rows = [re.findall(r"[^\s,\[\]]+", " ".join(row).replace(":", " ", 1)) for row in rows]
+    options.settle(format=format, header=bool(options.header))
+    if format == "sif":
+        if pairs := [row for row in rows if len(row) == 2]:
+            raise ValueError(f"{show(pairs[0])} is not a source, a relation and its targets")
+        rows = [[row[0], *row[2:]] for row in rows]
+    elif options.listed is not None or all(map(_has_colon, rows)):
+        rows = [_after_colon(r) if _has_colon(r) and not options.lists(r[0]) else r for r in rows]
     for row in rows:
-        if not row[0] or any(re.match(r"\{|\d+[:,]\d", cell) for cell in row):
+        odd = (cell for cell in row if re.match(r"\{|\d+[:,]\d", cell) and not options.lists(cell))
+        if not row[0] or any(odd):
             raise unsupported(f"an adjacency list with weights or gaps ({show(row)})")
     edges = [(row[0], other) for row in rows for other in row[1:] if other]
     heads = [row[0] for row in rows]
-    return Listing("adjlist", edges, heads, notes=table.notes, guesses=table.guesses)
+    listing = Listing(format, edges, heads, notes=table.notes, guesses=table.guesses)
+    if (
+        options.listed is None
+        and _is_from_networkx(table)
+        and sorted(listing.labels()) != sorted(heads)
+    ):
+        raise ValueError(
+            "networkx gives each vertex one row, so labels here hold the separator: "
+            "give the vertex list with --vertices FILE (vertices=...)"
+        )
+    return listing
+
+
+def _has_colon(row: Row) -> bool:
+    return re.match(r"[^:]+:(\s|$)", " ".join(row[:2])) is not None
+
+
+def _after_colon(row: Row) -> Row:
+    """The cells of a row such as 1: [2, 3]."""
+    return re.findall(r"[^\s,\[\]]+", " ".join(row).replace(":", " ", 1)) or [""]

@@ -13,7 +13,7 @@ from typing import IO, Any
 
 from workbench import checks, limits
 from workbench.io.read.decode import unsupported
-from workbench.io.read.options import option
+from workbench.io.read.options import Question, option
 
 COMPRESSED: dict[bytes, Any] = {
     rb"\x1f\x8b": gzip.open,
@@ -106,8 +106,9 @@ def _choose(names: list[str], member: str | None) -> str:
     if not files:
         raise ValueError("the archive holds no graph file")
     if len(files) > 1:
-        raise ValueError(
+        raise Question(
             f"the archive holds several files ({', '.join(files[:10])}): "
-            f"choose one, as in {option('member', files[0])}"
+            f"choose one, as in {option('member', files[0])}",
+            member=files[0],
         )
     return files[0]

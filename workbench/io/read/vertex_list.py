@@ -2,9 +2,8 @@
 
 import re
 
-from workbench.io.read.cells import COMMENT, Row, Table, show, split
+from workbench.io.read.cells import COMMENT, MAX_TITLES, Row, Table, show, split
 from workbench.io.read.columns import position
-from workbench.io.read.header import MAX_TITLES
 from workbench.io.read.listing import Listing, is_number, restore_integers
 from workbench.io.read.names import directed_ends, words
 from workbench.io.read.options import Options

@@ -6,9 +6,9 @@ import warnings
 from typing import Any
 
 from workbench import checks
-from workbench.io.read.cells import COMMENT, Row, Table, tidy
+from workbench.io.read.cells import COMMENT, MAX_TITLES, Row, Table, trimmed, without_margin
 from workbench.io.read.listing import check_size
-from workbench.io.read.options import Options, option
+from workbench.io.read.options import Options, either
 
 EDGE_SHEET = re.compile(r"(?i)edges?|links|edge.?list|ties")
 VERTEX_SHEET = re.compile(r"(?i)nodes?|vertices|(node|vertex).?list")
@@ -16,51 +16,54 @@ VERTEX_SHEET = re.compile(r"(?i)nodes?|vertices|(node|vertex).?list")
 
 def sheet_table(content: bytes, options: Options, usual: re.Pattern[str] = EDGE_SHEET) -> Table:
     """The named sheet, or the one with the `usual` name, or the only one with two columns."""
-    sheets = _sheets(content, options.skip)
-    if options.member in sheets or (len(sheets) < 2 and options.member is None):
-        name = options.member or next(iter(sheets), "")
-    elif options.member is not None:
-        name = checks.choice("sheet", options.member, sheets)
+    every = _sheets(content, options.skip or 0)
+    sheets = {name: rows for name, rows in every.items() if rows}
+    if (name := options.sheet or options.member) is not None:
+        checks.choice("sheet", name, every)
     else:
-        wide = [name for name, rows in sheets.items() if max(map(len, rows)) > 1]
+        wide = [name for name, rows in sheets.items() if max(map(len, rows.values())) > 1]
         likely = [name for name in sheets if usual.fullmatch(name)] or wide
-        if len(likely) != 1:
-            raise ValueError(
-                f"the workbook has several sheets ({', '.join(sheets)}): "
-                f"choose one, as in {option('member', next(iter(sheets)))}"
-            )
-        name = likely[0]
-    comment = COMMENT if options.comments is None else re.escape(options.comments) or "(?!)"
-    rows = sheets.get(name, [])
-    table = Table([row for row in rows if not re.match(comment, row[0]) or len(row) > 1])
+        if len(sheets) > 1 and len(likely) != 1:
+            raise either("the workbook has several sheets", *({"sheet": name} for name in sheets))
+        name = next(iter(likely or sheets or every), "")
+    comment = COMMENT if options.comments is None else "|".join(map(re.escape, options.marks))
+    rows = {
+        number: row
+        for number, row in every.get(name, {}).items()
+        if sum(map(bool, row)) > 1
+        or options.lists(row[-1])
+        or not re.match(comment or "(?!)", row[-1])
+    }
+    options.settle(sheet=name, skip=options.skip or 0)
+    table = Table(without_margin(list(rows.values()), options), last_lines=list(rows)[:MAX_TITLES])
     if len(sheets) > 1:
         table.notes.append(f"read the sheet {name!r} and no other")
     return table
 
 
-def _sheets(content: bytes, skip: int) -> dict[str, list[Row]]:
-    """The sheets that are not empty."""
+def _sheets(content: bytes, skip: int) -> dict[str, dict[int, Row]]:
+    """Each sheet's rows by their numbers, without the blank ones."""
     import openpyxl  # Slow to import, and most files do not need it.
 
     try:
         with warnings.catch_warnings(action="ignore"):  # They are about styles.
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            sheets = {sheet.title: _rows(sheet, skip) for sheet in book.worksheets}
+            return {sheet.title: _rows(sheet, skip) for sheet in book.worksheets}
     except (ValueError, MemoryError):
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise.
         raise ValueError(f"the workbook is damaged ({error})") from None
-    return {name: rows for name, rows in sheets.items() if rows}
 
 
-def _rows(sheet: Any, skip: int) -> list[Row]:
+def _rows(sheet: Any, skip: int) -> dict[int, Row]:
     sheet.reset_dimensions()  # Some programs declare a range that is too small, or vast.
-    rows, cells = [], 0
-    for row in sheet.iter_rows(min_row=skip + 1, values_only=True):
+    rows, cells = {}, 0
+    for number, row in enumerate(sheet.iter_rows(min_row=skip + 1, values_only=True), skip + 1):
         cells += len(row)
         check_size(edges=cells // 8)
-        rows.append([_text(value) for value in row])
-    return tidy(rows)
+        if texts := trimmed([_text(value) for value in row]):
+            rows[number] = texts
+    return rows
 
 
 def _text(value: object) -> str:
