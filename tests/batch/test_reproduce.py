@@ -46,7 +46,7 @@ def test_each_notebook_writes_rows_tables_and_figures_without_local_paths(out, n
 
 def test_table_1_has_all_regimes_and_mechanisms(out):
     frame = wb.load_results(out)
-    assert set(frame["regime"]) == {"stated", "learning", "stream"}
+    assert set(frame["regime"]) == {"blow_up", "stated", "learning", "stream"}
     assert set(frame["calibration"]) == {"", "paper", "tight", "tuned"}
     assert not (frame["error"] > frame["guarantee"]).any()
     assert (out / "table1.md").read_text("utf-8") == wb.table1(frame).markdown()
@@ -86,7 +86,7 @@ def test_plain_papermill_from_another_folder_with_string_parameters(tmp_path):
     done = run_papermill(tmp_path, "-p", "sizes", "[6,8]", "-p", "resume", "false", "-y", yaml)
     assert done.returncode == 0, done.stderr
     frame = wb.load_results(tmp_path / "results" / "smoke")
-    assert set(frame["vertices"][~frame["real"]]) == {6, 8}
+    assert set(frame.query("not real and regime != 'blow_up'")["vertices"]) == {6, 8}
     assert set(frame["delta"]) == {1e-5}
     assert not list(tmp_path.rglob(".trials"))
 

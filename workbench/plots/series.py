@@ -39,16 +39,17 @@ def draw_series(ax: Axes, rows: pd.DataFrame, x: str, y: str, mechanism: str, **
     )
 
 
-def draw_bounds(ax: Axes, rows: pd.DataFrame, x: str, y: str) -> None:
-    """Each mechanism's bound as a dashed line that ends in its marker, under one legend entry."""
+def draw_bounds(ax: Axes, rows: pd.DataFrame, x: str, y: str, **line: Any) -> None:
+    """Each mechanism's bound as a broken line that ends in its marker, under one legend entry."""
+    line = {"linestyle": "--"} | line
     for mechanism, part in rows.groupby("mechanism", sort=False):
         bound = part.groupby(x)[y].median()
         if len(bound) == 1:  # A lone marker would pass for a measurement.
             bound = pd.Series(bound.iloc[0], bound.index[0] * np.array([0.9, 1.1]))
         color, marker = look(mechanism)
-        ax.plot(bound, "--", color=color, marker=marker, markevery=[-1])
+        ax.plot(bound, color=color, marker=marker, markevery=[-1], **line)
     if len(rows):
-        ax.plot([], [], "--", color="black", label="explicit bound")
+        ax.plot([], [], color="black", label="explicit bound", **line)
 
 
 def log_axes(ax: Axes, xs: Iterable[float], *, x: bool = True, y: bool = True) -> None:
@@ -73,7 +74,7 @@ def share_scale(axes: list[Axes]) -> None:
 def log_ticks(axis: Axis) -> None:
     """Label a logarithmic axis at round values, also when it spans less than two decades."""
     axis.set_major_locator(_RoundValues())
-    axis.set_major_formatter(lambda value, _: _tick(value))
+    axis.set_major_formatter(lambda value, _: tick_label(value))
     axis.set_minor_formatter(NullFormatter())
 
 
@@ -88,7 +89,7 @@ class _ValuesThatFit(Locator):
         places = axis.axes.transData.transform(np.column_stack([self._values] * 2))[:, 0]
         kept, edge = [], -np.inf
         for value, place in zip(self._values, places * 72 / axis.figure.dpi, strict=True):
-            signs = len(re.sub(r"[$^{}]", "", _tick(value).replace(r"\times", "x")))
+            signs = len(re.sub(r"[$^{}]", "", tick_label(value).replace(r"\times", "x")))
             if place - _SIGN_POINTS * (signs + 2) / 2 >= edge:
                 kept.append(value)
                 edge = place + _SIGN_POINTS * signs / 2
@@ -102,7 +103,8 @@ class _RoundValues(LogLocator):
         return LogLocator(subs=steps if span > 6 else (1, 1.5, 2, 3, 5, 7)).tick_values(vmin, vmax)
 
 
-def _tick(value: float) -> str:
+def tick_label(value: float) -> str:
+    """A number in full if it is short, and otherwise as a power of ten."""
     if 1e-3 <= value < 1e4:
         return f"{value:.4g}"
     mantissa, exponent = map(float, f"{value:.1e}".split("e"))

@@ -11,6 +11,7 @@ from pandas.api.types import is_numeric_dtype
 from workbench import checks
 from workbench.plots.series import draw_bounds, draw_series, log_axes, log_ticks
 from workbench.plots.style import label, legend, panels, say_empty, styled
+from workbench.reports.names import series_name
 from workbench.reports.slices import along, conditions, having, is_sweep, measured, with_relative
 
 AXES = {
@@ -172,18 +173,20 @@ def plot_families(
 
 
 @styled
-def plot_calibrations(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = None) -> Figure:
-    """Relative error against the edge weight, under each calibration."""
-    figure, (panel,) = panels(ax, columns=columns, height=3.2)
+def plot_calibrations(
+    frame: pd.DataFrame, ax: Any = None, *, x: str = "weight", columns: int | None = None
+) -> Figure:
+    """Relative error against the edge weight or another factor `x`, under each calibration."""
+    figure, (panel,) = panels(ax, columns=columns, height=3.6)
     rows = with_relative(frame[frame["status"] == "ok"])
-    for (mechanism, calibration), part in rows.groupby(["mechanism", "calibration"], sort=False):
+    for (mechanism, calibration), part in rows.groupby(["mechanism", "calibration"]):
         line = {
-            "label": f"{label(mechanism)}, {calibration}",
+            "label": f"{label(series_name(mechanism, part))}, {calibration}",
             "linestyle": _DASHES.get(calibration),
         }
-        draw_series(panel, part, "weight", "relative", mechanism, **(line if calibration else {}))
+        draw_series(panel, part, x, "relative", mechanism, **(line if calibration else {}))
     title = conditions(rows).replace("$", r"\$")
-    panel.set(xscale="log", yscale="log", xlabel=AXES["weight"], ylabel=RELATIVE, title=title)
+    panel.set(xscale="log", yscale="log", xlabel=AXES[x], ylabel=RELATIVE, title=title)
     log_ticks(panel.yaxis)
     legend(figure, [panel])
     return figure

@@ -18,7 +18,7 @@ from workbench.reports.slices import along, conditions, measured, winners
 
 LARGEST = 1e9
 _BOUNDED = ("mm", "mw", "fk", "randomized_response")
-_TINT = 0.3
+TINT = 0.3
 
 
 @styled
@@ -84,7 +84,7 @@ def _draw_measured(panel: Axes, rows: pd.DataFrame, regime: str) -> None:
     for (size, density), name in winners(rows, ["vertices", "density"]).items():
         x, y = sizes.index(size), densities.index(density)
         color, marker = look(name)
-        tint = to_rgba(color, _TINT)
+        tint = to_rgba(color, TINT)
         panel.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, facecolor=tint, edgecolor="white"))
         panel.plot(x, y, linestyle="", marker=marker, color=color, markersize=6, label=label(name))
     panel.set_xticks(range(len(sizes)), [str(size) for size in sizes], fontsize=6)
@@ -103,7 +103,7 @@ def _draw_regions(
         if not region.any():
             continue
         color, marker = look(name)
-        tint = [to_rgba(color, _TINT)]
+        tint = [to_rgba(color, TINT)]
         panel.contourf(vertices, density, region, levels=[0.5, 1.5], colors=tint)
         panel.contour(vertices, density, region, levels=[0.5], colors="0.3", linewidths=0.4)
         depth = distance_transform_edt(np.pad(region, 1))[1:-1, 1:-1]

@@ -11,7 +11,7 @@ from workbench.reports.names import BASELINES, display_name
 # What must agree for two errors to be compared.
 FACTORS = ("regime", "graph", "vertices", "density", "epsilon", "delta", "weight", "queries")
 _REQUIRED = (*FACTORS, "status", "calibration")
-_TO_BEAT_A_BASELINE = 0.95
+TO_BEAT_A_BASELINE = 0.95
 _SHOWN = {
     "vertices": "|V| = {:,.0f}",
     "density": "density {:.3g}",
@@ -108,5 +108,5 @@ def winners(rows: pd.DataFrame, by: list[str]) -> pd.Series:
     """
     medians = rows.groupby([*by, "mechanism"])[["error", "updates"]].median()
     errors = medians["error"][medians["updates"] != 0].unstack("mechanism")
-    errors[errors.columns.intersection(BASELINES)] *= _TO_BEAT_A_BASELINE
+    errors[errors.columns.intersection(BASELINES)] *= TO_BEAT_A_BASELINE
     return errors.idxmin(axis=1) if errors.size else pd.Series(dtype=str)

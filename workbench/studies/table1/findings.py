@@ -3,10 +3,10 @@
 import pandas as pd
 
 from workbench.constructions import CONSTRUCTIONS
-from workbench.reports.names import BASELINES, display_name
+from workbench.reports.names import BASELINES, display_name, series_name
 from workbench.reports.slices import along, conditions, measured, on_real_graphs, winners
 from workbench.reports.table import Finding, readable
-from workbench.studies.table1.tables import EXPONENTS, exponents
+from workbench.studies.table1.tables import EXPONENTS, exponents, fitted_rows
 
 
 def idle_runs(frame: pd.DataFrame) -> Finding:
@@ -49,16 +49,20 @@ def against_predictions(frame: pd.DataFrame) -> Finding:
     """Which fitted intervals miss the exponent of the bound."""
     sentences = []
     for name in (*CONSTRUCTIONS, "randomized_response"):
-        fit = exponents(frame, name).dropna()
+        fit = exponents(frame, name).dropna(subset=["low", "predicted"])
         missed = fit[(fit["predicted"] < fit["low"]) | (fit["predicted"] > fit["high"])]
         gaps = ", ".join(
             f"in {EXPONENTS[factor]} ({row['exponent']:z.2f} against {row['predicted']:g})"
             for factor, row in missed.iterrows()
         )
         if len(fit):
-            verdict = f"differs from its bound {gaps}" if gaps else "agrees with its bound"
-            sentences.append(f"{display_name(name)} {verdict}.")
-    return Finding(" ".join(sentences) or "There are too few trials for intervals.")
+            verdict = (
+                f"differs from its bound {gaps}"
+                if gaps
+                else "agrees with its bound where it is resolved"
+            )
+            sentences.append(f"{series_name(name, fitted_rows(frame, name))} {verdict}.")
+    return Finding(" ".join(sentences) or "Too few trials are resolved for an interval.")
 
 
 def random_cuts_share(frame: pd.DataFrame) -> Finding:
