@@ -8,35 +8,88 @@ import pandas as pd
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from workbench.plots.style import label, panels, styled
-from workbench.reports.slices import with_rate
+from workbench.plots.style import label, panels, say_empty, styled
+from workbench.reports.boards import board_rows, delta_note, headings
+
+_RATES = {False: r"$\sqrt{|E||V|/\varepsilon}$", True: r"$(\sqrt{|E||V|}/\varepsilon)$"}
+_DARKEST = {False: 12, True: 300}
 
 
 @styled
 def plot_leaderboard(
-    frame: pd.DataFrame, ax: Any = None, *, epsilon: float | None = None, columns: int | None = None
+    frame: pd.DataFrame,
+    ax: Any = None,
+    *,
+    epsilon: float | None = None,
+    weighted: bool | None = None,
+    columns: int | None = None,
 ) -> Figure:
-    """Median error over sqrt(|E||V| / epsilon), by default at the epsilon nearest to 1."""
-    rows = with_rate(frame)
+    """Each mechanism's median error on each graph, over the rate of the lower bound.
+
+    That rate is sqrt(|E||V| / epsilon), or sqrt(|E||V|) / epsilon on weighted graphs.
+
+    Parameters
+    ----------
+    frame
+        The rows of a sweep on real graphs.
+    ax
+        The axes to draw on. By default a new figure is made.
+    epsilon
+        The budget to show. By default, the one nearest to 1.
+    weighted
+        Whether to show the weighted graphs or the others. By default the others, if there are any.
+    columns
+        The width of a new figure: 1 or 2 columns of a paper.
+
+    Returns
+    -------
+    The matplotlib figure.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> from workbench.plots import plot_leaderboard
+    >>> frame = wb.sweep(["empty", "gaussian"], "florentine", seeds=1, jobs=1, progress=False)
+    >>> [name.get_text() for name in plot_leaderboard(frame).axes[0].get_xticklabels()]
+    ['empty', 'Gaussian (δ)']
+    """
+    rows = board_rows(frame)
     if epsilon is None:
         epsilon = min(frame["epsilon"], key=lambda value: abs(np.log(value)))
-    rows = rows[rows["epsilon"] == epsilon]
-    sizes = rows.groupby("graph", sort=False)["vertices"].first()
-    ratios = rows.groupby(["graph", "mechanism"])["over_rate"].median().unstack("mechanism")
-    ratios = ratios.loc[sizes.index, ratios.median().sort_values().index]
-    figure, (panel,) = panels(ax, columns=columns or 2, height=1.5 + 0.21 * len(ratios))
-    shade = LogNorm(0.4, 12, clip=True)
-    if ratios.size:
-        panel.pcolormesh(ratios.to_numpy(), norm=shade, cmap=mpl.colormaps["Blues"])
+    weighted = bool(rows["weighted"].all() if weighted is None else weighted)
+    rows = rows[(rows["epsilon"] == epsilon) & (rows["weighted"] == weighted)]
+    rows = rows.sort_values("weight", kind="stable")
+    sizes = rows.groupby("entry", sort=False)["vertices"].first()
+    figure, (panel,) = panels(ax, columns=columns or 2, height=1.7 + 0.21 * len(sizes))
+    if rows.empty:
+        say_empty(panel, f"no such graph was measured at ε = {epsilon:g}")
+        return figure
+    ratios = rows.groupby(["entry", "mechanism"])["over_rate"].median().unstack("mechanism")
+    behind = ratios.div(ratios.min(axis=1), axis=0).median()
+    ratios = ratios.loc[sizes.index, behind.sort_values().index]
+    shade = LogNorm(0.4, _DARKEST[weighted], clip=True)
+    panel.pcolormesh(ratios.to_numpy(), norm=shade, cmap=mpl.colormaps["Blues"])
     for (row, column), value in np.ndenumerate(ratios.to_numpy()):
-        text = "–" if np.isnan(value) else f"{value:.2f}" if value < 10 else f"{value:.0f}"
         weight = "bold" if value == ratios.iloc[row].min() else "normal"
-        look: Any = {"color": "white" if value > 3.5 else "black", "weight": weight, "size": 6.5}
-        panel.text(column + 0.5, row + 0.5, text, ha="center", va="center", **look)
-    names = [f"{label(name)} ({size:,})" for name, size in sizes.items()]
-    panel.set_yticks(np.arange(len(ratios)) + 0.5, names)
+        color = "white" if value > 0 and shade(value) > 0.64 else "black"
+        look: Any = {"color": color, "weight": weight, "size": 6}
+        panel.text(column + 0.5, row + 0.5, _short(value), ha="center", va="center", **look)
+    graphs = [f"{label(name)} ({size:,})" for name, size in sizes.items()]
+    panel.set_yticks(np.arange(len(ratios)) + 0.5, graphs)
+    names = map(label, ratios.columns.map(headings(rows)))
     places = np.arange(ratios.shape[1]) + 0.5
-    panel.set_xticks(places, map(label, ratios), rotation=40, ha="right", rotation_mode="anchor")
+    panel.set_xticks(places, names, rotation=40, ha="right", rotation_mode="anchor")
     panel.invert_yaxis()
-    panel.set_title(rf"worst-cut error / $\sqrt{{|E||V|/\varepsilon}}$ at ε = {epsilon:g}")
+    kind = "weighted graphs: " if weighted else ""
+    title = f"{kind}worst-cut error / {_RATES[weighted]} at ε = {epsilon:g}"
+    panel.set_title(f"{title}\n{delta_note(rows)}")
     return figure
+
+
+def _short(value: float) -> str:
+    """A ratio in about four characters."""
+    if np.isnan(value):
+        return "–"
+    if value >= 9999.5:
+        return f"{value / 1000:.0f}k"
+    return f"{value:.2f}" if value < 10 else f"{value:.0f}"

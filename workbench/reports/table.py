@@ -18,6 +18,7 @@ _LATEX = {
     **{sign: f"\\{sign}" for sign in "&%$#_{}"},
     **{sign: f"${sign}$" for sign in "|<>"},
     **{sign: f"{{{sign}}}" for sign in "[]*"},
+    "š": r"\v{s}",
     "–": "--",
     "—": "---",
     "−": "$-$",

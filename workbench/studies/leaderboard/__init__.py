@@ -2,6 +2,16 @@
 
 from workbench.reports.summaries import by_epsilon
 from workbench.studies.leaderboard.measuring import PROFILES, measure
-from workbench.studies.leaderboard.tables import against_rate, credits, leaderboard
+from workbench.studies.leaderboard.rates import known_rates
+from workbench.studies.leaderboard.tables import against_rate, credits, leaderboard, leaders
 
-__all__ = ["PROFILES", "against_rate", "by_epsilon", "credits", "leaderboard", "measure"]
+__all__ = [
+    "PROFILES",
+    "against_rate",
+    "by_epsilon",
+    "credits",
+    "known_rates",
+    "leaderboard",
+    "leaders",
+    "measure",
+]
