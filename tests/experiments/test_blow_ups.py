@@ -140,6 +140,12 @@ def test_a_given_base_is_blown_up_to_each_size():
     assert frame["error"][2] < frame["start_error"][2] / 2
 
 
+def test_an_empty_and_a_complete_base_need_no_special_care():
+    frame = sweep(["fk", "mw", "mm"], {"none": [[0]], "all": [[1]]}, regime="blow_up", sizes=3000)
+    assert set(frame["status"]) == {"ok"} and (frame["error"] <= frame["threshold"]).all()
+    assert list(frame["updates"] > 0) == [False, False, False, True, False, False]
+
+
 def test_a_run_past_the_limit_on_work_is_declined(monkeypatch):
     monkeypatch.setattr(runs, "MOST_WORK", 50 * runs.UPDATE_OVERHEAD)
     options = {"sizes": 10**6, "densities": 0.5, "calibrations": ["tight", "tuned"]}

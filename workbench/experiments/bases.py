@@ -84,7 +84,7 @@ def search_bases(case: Case) -> Row:
         return CUT_SENSITIVITY * threshold / max(2 * smallest.norm(1), 1)
 
     def guess(cap: int) -> int:
-        if case.method == "mm":
+        if given or case.method == "mm":
             return 0
         classes = _FIRST_GUESS * (1 - subject.density) / subject.density
         classes /= relative_threshold(cap) ** 2

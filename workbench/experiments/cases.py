@@ -90,12 +90,10 @@ def subjects(
         if graph in FAMILIES if named else callable(graph):
             label = graph if named else name
             found += [Subject(label, size, density, family=graph) for size, density in shapes]
-            continue
-        subject = _data_set(name, graph) if named else _given(name, graph)
-        if blown_up and not isinstance(graph, BlowUp):
-            found += _blown_up(subject, subject.graph if named else graph, sizes)
+        elif blown_up and not isinstance(graph, BlowUp):
+            found += _blown_up(name, graph, sizes)
         else:
-            found.append(subject)
+            found.append(_data_set(name, graph) if named else _given(name, graph))
     return found
 
 
@@ -173,15 +171,18 @@ def _given(name: str, graph: GraphLike) -> Subject:
     return Subject(name, size, density, adjacency, weighted=adjacency.weighted)
 
 
-def _blown_up(base: Subject, graph: GraphLike, sizes: list[int]) -> list[Subject]:
-    if base.missing:
-        return [replace(base, vertices=size) for size in sizes]
-    shape = blow_up(graph, 1)
-    too_small = f"a blow-up of {base.name} has at least {base.vertices:,} vertices"
+def _blown_up(name: str, base: GraphLike, sizes: list[int]) -> list[Subject]:
+    if isinstance(base, str):
+        subject = _data_set(name, base)
+        if subject.missing:
+            return [replace(subject, vertices=size) for size in sizes]
+        base = subject.graph
+    shape = blow_up(base, 1)
+    too_small = f"a blow-up of {name} has at least {shape.size:,} vertices"
     return [
-        _given(base.name, shape.resized(size))
-        if size >= base.vertices
-        else Subject(base.name, size, base.density, missing=too_small)
+        _given(name, shape.resized(size))
+        if size >= shape.size
+        else replace(_given(name, shape), vertices=size, missing=too_small)
         for size in sizes
     ]
 
