@@ -8,14 +8,15 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import networkx as nx
-
+from workbench import progress
 from workbench.cli import functions, reading
-from workbench.graphs.convert import as_adjacency
+from workbench.graphs.adjacency import Adjacency
 from workbench.io.read import read
 from workbench.io.read.options import NoWeights
 from workbench.scoring import METRICS, cut_error, score
 from workbench.scoring.metrics import Metric, named_metrics
+from workbench.scoring.reading import align, with_vertices
+from workbench.scoring.weights import is_copied_matrix
 
 PREFIX = "released-"
 
@@ -40,21 +41,25 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     metrics = _metrics(arguments.metrics)
-    vertices = reading.vertices(arguments)
-    options: dict[str, Any] = reading.options(arguments) | {"vertices": vertices}
-    released_options = reading.options(arguments, prefix=PREFIX) | {"signed": True}
-    released = _released(arguments.released, released_options, options.get("weight"))
-    if released.graph.get("from_weights") and "weight" not in options:
-        reading.warn(arguments.released, "it was made from weights, so --weight auto is assumed")
-        options["weight"] = True
-    truth = reading.graph(arguments.true, options)
-    weighted = "weight" in released.graph and released.number_of_edges() > 0
-    if weighted and "weight" not in truth.graph and "weight" not in released_options:
-        weighted = not _has_copied_weights(released, arguments.true, options)
-    adjacency = as_adjacency(truth, vertices=vertices)
-    weights: Any = {"weight": adjacency.weighted, "released_weight": weighted}
-    scores = score(adjacency, released, metrics, **weights) if metrics else {}
-    bracket = cut_error(adjacency, released, **weights)
+    with progress.stages(3) as begin:
+        begin("reading the release")
+        options: dict[str, Any] = reading.options(arguments)
+        options["vertices"] = reading.vertices(arguments)
+        released_options = reading.options(arguments, prefix=PREFIX) | {"signed": True}
+        released = _released(arguments.released, released_options, options.get("weight"))
+        if released.marks.get("from_weights") and "weight" not in options:
+            assumed = "it was made from weights, so --weight auto is assumed"
+            reading.warn(arguments.released, assumed)
+            options["weight"] = True
+        begin("reading the true graph")
+        truth = reading.load(arguments.true, options).adjacency
+        weighted = released.weighted and released.matrix.nnz > 0
+        if weighted and not truth.weighted and "weight" not in released_options:
+            weighted = not _has_copied_weights(released, arguments.true, options)
+        begin("scoring")
+        weights: Any = {"weight": truth.weighted, "released_weight": weighted}
+        scores = score(truth, released, metrics, **weights) if metrics else {}
+        bracket = cut_error(truth, released, **weights)
     if arguments.json:
         facts = {
             "lower": bracket.lower,
@@ -63,7 +68,7 @@ def run(arguments: argparse.Namespace) -> int:
             "exact": bool(bracket.exact),
             "signed": bracket.signed,
             "private": False,
-            "true_weighted": adjacency.weighted,
+            "true_weighted": truth.weighted,
             "released_weighted": weighted,
             "rows": bracket.row_labels,
             "columns": bracket.column_labels,
@@ -71,7 +76,7 @@ def run(arguments: argparse.Namespace) -> int:
         finite = {name: value if math.isfinite(value) else None for name, value in scores.items()}
         print(json.dumps(facts | ({"metrics": finite} if metrics else {})), file=arguments.stdout)
     else:
-        kinds = ["weighted" if flag else "unweighted" for flag in (adjacency.weighted, weighted)]
+        kinds = ["weighted" if flag else "unweighted" for flag in (truth.weighted, weighted)]
         print(f"{bracket}\ncompared: the {kinds[0]} true graph and the {kinds[1]} release")
         for name, value in scores.items():
             print(f"{name}{' error' * isinstance(metrics[name], str)}: {value:.6g}")
@@ -83,27 +88,27 @@ def _metrics(words: list[str]) -> dict[str, Metric]:
     return named_metrics([functions.load(text) for text in texts if text])
 
 
-def _released(path: Path, options: dict[str, Any], true_weight: str | bool | None) -> nx.Graph:
+def _released(path: Path, options: dict[str, Any], true_weight: str | bool | None) -> Adjacency:
     """With weights if it has any: under the true graph's name for them, or the obvious ones."""
     try:
         if "weight" not in options:
             if isinstance(true_weight, str) and not true_weight.isdecimal():
                 with suppress(ValueError):
-                    return reading.graph(path, options | {"weight": true_weight})
+                    return reading.load(path, options | {"weight": true_weight}).adjacency
             with suppress(NoWeights):
-                return reading.graph(path, options | {"weight": True})
-        return reading.graph(path, options)
+                return reading.load(path, options | {"weight": True}).adjacency
+        return reading.load(path, options).adjacency
     except ValueError as error:
         flag = rf"--(no-)?({'|'.join(reading.FLAGS)})\b"
         raise ValueError(re.sub(flag, rf"--\1{PREFIX}\2", str(error))) from None
 
 
-def _has_copied_weights(released: nx.Graph, true: Path, options: dict[str, Any]) -> bool:
+def _has_copied_weights(released: Adjacency, true: Path, options: dict[str, Any]) -> bool:
     """Whether each released weight is one that the true file carries, and that nobody named."""
     try:
         weighted: dict[str, Any] = {"weight": True, "flag": None, "signed": True}
-        carried = read(true, **options | weighted).graph
+        carried = with_vertices(read(true, **options | weighted).adjacency, released.vertices)
+        matrix = align(released.matrix, released.vertices, carried.vertices)
     except ValueError:
         return False
-    own = {(frozenset((str(u), str(v))), w) for u, v, w in carried.edges(data="weight")}
-    return all((frozenset((str(u), str(v))), w) in own for u, v, w in released.edges(data="weight"))
+    return is_copied_matrix(matrix, carried)

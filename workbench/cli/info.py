@@ -4,6 +4,7 @@ import argparse
 import json
 from pathlib import Path
 
+from workbench import progress
 from workbench.cli import reading
 
 
@@ -15,8 +16,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    options = reading.options(arguments) | {"vertices": reading.vertices(arguments)}
-    result = reading.load(arguments.file, options)
+    with progress.stages(1) as begin:
+        begin("reading")
+        options = reading.options(arguments) | {"vertices": reading.vertices(arguments)}
+        result = reading.load(arguments.file, options)
     graph = result.adjacency
     facts = {
         "vertices": graph.size,

@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from pathlib import Path
 from typing import Any
 
-import networkx as nx
+from tqdm import tqdm
 
 from workbench.io.read import Reading, read, read_vertices
 from workbench.io.read.options import CHOICES, as_flags
@@ -79,11 +79,6 @@ def load(path: Path, options: dict[str, Any]) -> Reading:
     return result
 
 
-def graph(path: Path, options: dict[str, Any]) -> nx.Graph:
-    """The graph in a file, with the reader's guesses shown."""
-    return load(path, options).graph
-
-
 def pins(result: Reading, arguments: argparse.Namespace) -> str:
     """The options that pin a reading, ready to paste. Without a vertex list, one is to be added."""
     names = ("vertices", "vertices_column")
@@ -119,4 +114,4 @@ def vertices(arguments: argparse.Namespace) -> list[Hashable] | None:
 def warn(path: Path, *guesses: str) -> None:
     """Show choices about a file that may be wrong."""
     for guess in guesses:
-        print(f"warning: {path.name}: {guess}", file=sys.stderr)
+        tqdm.write(f"warning: {path.name}: {guess}", file=sys.stderr)

@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 
 import networkx as nx
 
-from workbench import checks, limits
+from workbench import checks, limits, progress
 from workbench.arrays import pair_count
 from workbench.cli import reading
 from workbench.graphs.adjacency import Adjacency
@@ -45,27 +45,36 @@ def run(arguments: argparse.Namespace) -> int:
     for source in filter(None, (arguments.file, arguments.vertices)):
         if out and out.exists() and out.samefile(source.expanduser()):
             raise ValueError(f"{out} is an input, and is not overwritten: choose another output")
-    vertices = reading.vertices(arguments)
-    read = reading.load(arguments.file, reading.options(arguments) | {"vertices": vertices})
-    if arguments.fractional:
-        pairs = pair_count(read.adjacency.size)
-        limits.require("EDGES", pairs, f"--fractional would write {pairs:,} edges", "leave it out")
-    result = release(
-        read.adjacency,
-        arguments.epsilon,
-        arguments.delta,
-        arguments.mechanism,
-        arguments.seed,
-        vertices=vertices,
-    )
-    synthetic, how = _synthetic(result, arguments.fractional, arguments.seed)
-    lines = [*result.statement(), how]
-    if out:
-        write_graph(synthetic, out, comments=lines)
-    else:
-        with TemporaryDirectory() as folder:
-            write_graph(synthetic, file := Path(folder, "release.txt"), comments=lines)
-            arguments.stdout.write(file.read_bytes().decode())
+    with progress.stages(4) as begin:
+        begin("reading")
+        vertices = reading.vertices(arguments)
+        read = reading.load(arguments.file, reading.options(arguments) | {"vertices": vertices})
+        if arguments.fractional:
+            pairs = pair_count(read.adjacency.size)
+            limits.require(
+                "EDGES", pairs, f"--fractional would write {pairs:,} edges", "leave it out"
+            )
+        begin("releasing")
+        result = release(
+            read.adjacency,
+            arguments.epsilon,
+            arguments.delta,
+            arguments.mechanism,
+            arguments.seed,
+            vertices=vertices,
+        )
+        begin("rounding")
+        synthetic, how = _synthetic(result, arguments.fractional, arguments.seed)
+        lines = [*result.statement(), how]
+        begin("writing")
+        if out:
+            write_graph(synthetic, out, comments=lines)
+        else:
+            with TemporaryDirectory() as folder:
+                write_graph(synthetic, file := Path(folder, "release.txt"), comments=lines)
+                text = file.read_bytes().decode()
+    if not out:
+        arguments.stdout.write(text)
     listed = f", on the {len(vertices):,} listed vertices" if vertices else ""
     print(
         *lines,

@@ -94,7 +94,7 @@ def _own_graph(arguments: argparse.Namespace) -> dict[str, Any]:
         if options:
             raise ValueError(f"--{next(iter(options))} is for reading the file of --graph")
         return {}
-    reading.graph(arguments.graph, options)
+    reading.load(arguments.graph, options)
     return {"graph": str(arguments.graph.expanduser().resolve()), "reading": options}
 
 

@@ -5,6 +5,7 @@ import os
 import warnings
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,7 @@ from workbench.io.read import (
     native,
     node_link,
     pajek,
+    plain,
     small_formats,
     table,
     vertex_list,
@@ -134,18 +136,25 @@ def read(
 
 def read_vertices(path: str | os.PathLike[str], column: str | None = None) -> Reading:
     """A list of vertices, one a line or in a table's `column`, as a graph without edges."""
-    options, guesses = Options(), list[str]()
+    options = Options()
     with _blaming(path) as file:
         name, content = unpack(file, None)
         if is_zip(content):
             rows = workbook.sheet_table(content, options, workbook.VERTEX_SHEET)
-        else:
-            text = decode(content, options, guesses)
-            if not name.lower().endswith(".nodes") and (format := detect(name, text)):
-                raise ValueError(f"it is in the format {format}, and one vertex a line is needed")
-            rows = vertex_list.split_lines(text)
-        rows.guesses += guesses
-        return build(vertex_list.parse(rows, column), options)
+            return build(vertex_list.parse(rows, column), options)
+        list_text = partial(_list_vertices, name, column)
+        fast = plain.read_vertices(content, options, list_text)
+        return fast or build(list_text(content, options), options)
+
+
+def _list_vertices(name: str, column: str | None, content: bytes, options: Options) -> Listing:
+    guesses: list[str] = []
+    text = decode(content, options, guesses)
+    if not name.lower().endswith(".nodes") and (format := detect(name, text)):
+        raise ValueError(f"it is in the format {format}, and one vertex a line is needed")
+    rows = vertex_list.split_lines(text)
+    rows.guesses += guesses
+    return vertex_list.parse(rows, column)
 
 
 @contextmanager
@@ -194,13 +203,22 @@ def _read(file: Path, options: Options) -> Reading:
             raise ValueError(f"a workbook cannot be in the format {options.format}")
         listing = table.parse(workbook.sheet_table(content, options), options.format, options)
         return build(dataclasses.replace(listing, format=f"xlsx {listing.format}"), options)
+    list_text = partial(_list_text, name)
+    if reading := plain.read(name, content, options, list_text):
+        return reading
+    listing, options = list_text(content, options)
+    return build(listing, options)
+
+
+def _list_text(name: str, content: bytes, options: Options) -> tuple[Listing, Options]:
+    """The listing, and the options with what the mark on one of our own files adds to them."""
     guesses: list[str] = []
     listing = _list(name, decode(content, options, guesses), options)
     listing.guesses += guesses
     if "weighted" in native.flags(listing.comment) and options.weight is not False:
         options = dataclasses.replace(options, weight=options.weight or True, signed=True)
         options.settle(weight=options.settled.get("weight", "weight"), signed=False)
-    return build(listing, options)
+    return listing, options
 
 
 def _list(name: str, text: str, options: Options) -> Listing:

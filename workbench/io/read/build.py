@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from workbench.arrays import Floats
+from workbench.arrays import Floats, Integers
 from workbench.graphs.adjacency import Adjacency
 from workbench.graphs.convert import to_networkx
 from workbench.graphs.labels import sort_labels, spellings
@@ -63,6 +63,7 @@ def build(listing: Listing, options: Options) -> Reading:
     """Find each label's vertex, and assemble the graph."""
     labels = listing.labels()
     check_size(vertices=len(labels), edges=len(listing.edges))
+    compare_with_declared(listing, len(labels), len(listing.edges))
     if options.listed is None:
         vertex = _own_vertices(labels, listing.guesses)
     else:
@@ -71,7 +72,17 @@ def build(listing: Listing, options: Options) -> Reading:
     place = {label: number for number, label in enumerate(vertices)}
     index = {label: place[vertex[label]] for label in labels}
     ends = np.array([index[end] for edge in listing.edges for end in edge], dtype=np.int64)
-    return assemble(vertices, ends.reshape(-1, 2), _weights(listing, options), listing, options)
+    return assemble(
+        vertices, ends.reshape(-1, 2), listed_weights(listing, options), listing, options
+    )
+
+
+def compare_with_declared(listing: Listing, vertices: int, edges: int) -> None:
+    """Remark on it if a comment declares other sizes than were found."""
+    if listing.declared_edges > edges and listing.declared_edges != 2 * edges:
+        listing.guesses.append("it declares more edges than it lists: it may be cut short")
+    if (declared := listing.declared_vertices) not in (None, vertices):
+        listing.notes.append(f"it declares {declared:,} vertices; only those listed are kept")
 
 
 def assemble(
@@ -96,22 +107,43 @@ def assemble(
     is_loop = ends[:, 0] == ends[:, 1]
     if loops := len(np.unique(ends[is_loop, 0])):
         notes.append(f"dropped {loops:,} self-loops")
-    keys = (ends.min(axis=1).astype(np.int64) * size + ends.max(axis=1))[~is_loop]
-    order = np.argsort(keys)
-    starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
-    if repeats := len(keys) - len(starts):
+    keys = np.minimum(ends[:, 0], ends[:, 1]).astype(np.int64)
+    keys *= size
+    keys += np.maximum(ends[:, 0], ends[:, 1])
+    keys = keys[~is_loop]
+    if options.weighted:
+        weights = weights[~is_loop][np.argsort(keys)]
+    keys.sort()
+    is_new = np.ones(len(keys), dtype=bool)
+    is_new[1:] = keys[1:] != keys[:-1]
+    if repeats := len(keys) - np.count_nonzero(is_new):
         notes.append(f"merged {repeats:,} repeated or reversed edges")
     if not len(keys) and options.listed is not None:
         guesses.append("no edges were found")
-    values: Floats = np.ones(len(starts))
+    merged = None
     if options.weighted:
-        values = _merge(weights[~is_loop][order], starts, listing, options, notes)
-    half = sparse.csr_array((values, np.divmod(keys[order[starts]], size)), shape=(size, size))
-    matrix = sparse.csr_array(half + half.T).sorted_indices()
+        merged = _merge(weights, np.flatnonzero(is_new), listing, options, notes)
+    matrix = _symmetric(keys[is_new] if repeats else keys, merged, size)
     guessed = not options.strict or options.listed is None
     marks = {flag: True for flag in native.flags(listing.comment) if flag in native.PROVENANCE}
     adjacency = Adjacency(vertices, matrix, options.weighted, marks, guessed)
     return Reading(adjacency, listing.format, loops, tuple(notes), tuple(guesses), _pins(options))
+
+
+def _symmetric(keys: Integers, weights: Floats | None, size: int) -> sparse.csr_array:
+    """The matrix of distinct pairs, each given as row x size + column. No weights means all 1."""
+    both = np.tile(keys, 2)
+    mirrored, rows = both[len(keys) :], keys // size
+    mirrored %= size
+    mirrored *= size
+    mirrored += rows
+    values = np.ones(len(both)) if weights is None else np.tile(weights, 2)[np.argsort(both)]
+    both.sort()
+    starts = np.searchsorted(both, np.arange(size + 1) * size)
+    both %= size
+    matrix = sparse.csr_array((values, both, starts), shape=(size, size))
+    matrix.eliminate_zeros()
+    return matrix
 
 
 def public_labels(vertices: Iterable[Hashable]) -> dict[str, Hashable]:
@@ -176,7 +208,8 @@ def _pins(options: Options) -> dict[str, Any]:
     }
 
 
-def _weights(listing: Listing, options: Options) -> Floats:
+def listed_weights(listing: Listing, options: Options) -> Floats:
+    """The weight or flag of each edge, as a number."""
     if listing.weights is None:
         if options.weighted and listing.edges:
             if not options.strict:
@@ -201,9 +234,14 @@ def _weights(listing: Listing, options: Options) -> Floats:
             weight=False,
         )
     elif set(numbers.values()) - {0, 1, None}:
-        listing.notes.append(f"ignored the weights; {option('weight', True)} reads them")
+        note_ignored_weights(listing)
     known = {text: 1.0 if number is None else number for text, number in numbers.items()}
     return np.array([known[text] for text in texts])
+
+
+def note_ignored_weights(listing: Listing) -> None:
+    """Say that the file has weights, which nobody asked for."""
+    listing.notes.append(f"ignored the weights; {option('weight', True)} reads them")
 
 
 def _is_doubtful(text: str, number: float | None) -> bool:

@@ -285,11 +285,8 @@ def _with_declared(listing: Listing, comments: list[str], options: Options) -> L
     left, right = listing.vertices, list[str]()
     if sizes:
         left, right = numbered(int(sizes[2])), numbered(int(sizes[3]))
-    declared = int(sizes[1]) if sizes else int(snap[2]) if snap else 0
-    if declared > len(listing.edges) and declared != 2 * len(listing.edges):
-        listing.guesses.append("it declares more edges than it lists: it may be cut short")
-    if snap and int(snap[1]) != len(listing.labels()):
-        listing.notes.append(f"it declares {int(snap[1]):,} vertices; only those listed are kept")
+    listing.declared_edges = int(sizes[1]) if sizes else int(snap[2]) if snap else 0
+    listing.declared_vertices = int(snap[1]) if snap else None
     if konect == "bip" or options.bipartite:
         options.settle(bipartite=True)
         return two_sided(listing, left, right)

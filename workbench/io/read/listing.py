@@ -30,6 +30,8 @@ class Listing:
     matrix: bool = False
     by_vertex: bool = False
     comment: str = ""
+    declared_vertices: int | None = None
+    declared_edges: int = 0
     notes: list[str] = field(default_factory=list)
     guesses: list[str] = field(default_factory=list)
 
