@@ -1,6 +1,9 @@
 """Size limits that are checked before memory is allocated. The environment adjusts each."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 from workbench import checks
 from workbench.errors import Declined
@@ -11,10 +14,23 @@ DEFAULTS = {
     "WORKBENCH_MAX_EDGES": 10_000_000,
     "WORKBENCH_MAX_FILE_BYTES": 256 * 2**20,
 }
+_DENSE_LIMIT: ContextVar[int | None] = ContextVar("dense limit", default=None)
+
+
+@contextmanager
+def dense_limit(vertices: int | None) -> Iterator[None]:
+    """In this thread, put `vertices` in place of the dense limit. None leaves that as it is."""
+    token = _DENSE_LIMIT.set(vertices)
+    try:
+        yield
+    finally:
+        _DENSE_LIMIT.reset(token)
 
 
 def limit(name: str) -> int:
     """The limit in force under one of the names in `DEFAULTS`."""
+    if name == "WORKBENCH_MAX_DENSE_VERTICES" and (most := _DENSE_LIMIT.get()):
+        return most
     text = os.environ.get(name)
     if not text:
         return DEFAULTS[name]

@@ -3,6 +3,7 @@
 An (epsilon, delta)-DP mechanism has p <= e^epsilon q + delta for the chances p and q of any event.
 """
 
+import bisect
 import math
 
 import numpy as np
@@ -55,6 +56,14 @@ def smallest_visible(chance: float, runs: int, epsilon: float, delta: float, lev
         middle = (low + high) / 2
         low, high = (low, middle) if power(middle) >= POWER else (middle, high)
     return high
+
+
+def least_visible_chance(runs: int, epsilon: float, delta: float, level: float) -> float:
+    """The chance below which an event has no finite `smallest_visible`. It is 1 if all are so."""
+    needed = bisect.bisect(
+        range(runs + 1), epsilon, key=lambda hits: epsilon_bound(hits, 0, runs, delta, level)
+    )
+    return float(least_chance(needed, runs, POWER)) if needed <= runs else 1.0
 
 
 def _most_hits_below(chances: Floats, runs: int, level: float) -> np.ndarray:

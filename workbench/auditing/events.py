@@ -76,20 +76,31 @@ class Event:
             held &= _RELATIONS[relation](feature.of(sample), value)
         return int(held.sum())
 
+    def is_above(self, floor: float, sample: pd.DataFrame) -> bool:
+        """Whether its chance is clearly above `floor`, to judge by the runs that chose it."""
+        return bool(_wilson_limit(self.count(sample), len(sample), -_CAUTION[-1]) >= floor)
+
     def __str__(self) -> str:
         return " and ".join(map(str, self.conditions)) or "any output"
 
 
-def choose_event(first: pd.DataFrame, second: pd.DataFrame, claim: Claim) -> Event:
-    """The event likeliest to refute `claim` or come near it, from two samples of one length."""
+def choose_event(
+    first: pd.DataFrame, second: pd.DataFrame, claim: Claim, floor: float = 0.0
+) -> Event:
+    """The event likeliest to refute `claim` or come near it, from two samples of one length.
+
+    Only events whose chance is clearly above `floor` on the likelier graph are considered.
+    """
     pooled = pd.concat([first, second], ignore_index=True)
     columns = [(feature, feature.of(pooled)) for feature in _features(pooled)]
     sides = np.arange(len(pooled)) >= len(first)
-    events = (_grow(columns, sides == likelier, likelier, claim) for likelier in (0, 1))
+    events = (_grow(columns, sides == likelier, likelier, claim, floor) for likelier in (0, 1))
     return max(events, key=lambda event: event.score)
 
 
-def _grow(columns: list[tuple[Feature, Floats]], mine: Bits, likelier: int, claim: Claim) -> Event:
+def _grow(
+    columns: list[tuple[Feature, Floats]], mine: Bits, likelier: int, claim: Claim, floor: float
+) -> Event:
     """Add the best condition, greedily, for as long as that raises the score."""
     runs, held = int(mine.sum()), np.ones(len(mine), bool)
     event = Event((), likelier, float(_score(runs, runs, runs, claim, _CAUTION[0])))
@@ -99,6 +110,8 @@ def _grow(columns: list[tuple[Feature, Floats]], mine: Bits, likelier: int, clai
             relations, cuts, more, fewer = _splits(values[held], mine[held])
             fitted = _CAUTION_IF_FITTED * (feature.weights is not None)
             scores = _score(more, fewer, runs, claim, caution + fitted)
+            if floor:
+                scores[_wilson_limit(more, runs, -caution) < floor] = -np.inf
             if len(scores) and scores[best := scores.argmax()] > event.score + 1e-9:
                 condition = Condition(feature, str(relations[best]), float(cuts[best]))
                 event = Event((*before.conditions, condition), likelier, float(scores[best]))
@@ -144,12 +157,14 @@ def _score(more: Any, fewer: Any, runs: int, claim: Claim, caution: float) -> Fl
 
 def _wilson_bound(more: Any, fewer: Any, runs: int, delta: float, caution: float) -> Floats:
     """The bound on epsilon with Wilson's limits, which are cheap enough for a search."""
+    least, most = _wilson_limit(more, runs, -caution), _wilson_limit(fewer, runs, caution)
+    return np.log(np.maximum(least - delta, 1e-300) / most)
 
-    def limit(hits: Any, sign: int) -> Floats:
-        spread = caution * np.sqrt(hits * (runs - hits) / runs + caution**2 / 4)
-        return (hits + caution**2 / 2 + sign * spread) / (runs + caution**2)
 
-    return np.log(np.maximum(limit(more, -1) - delta, 1e-300) / limit(fewer, 1))
+def _wilson_limit(hits: Any, runs: int, errors: float) -> Floats:
+    """The chance that lies this many standard errors above the frequency."""
+    spread = errors * np.sqrt(hits * (runs - hits) / runs + errors**2 / 4)
+    return (hits + errors**2 / 2 + spread) / (runs + errors**2)
 
 
 def _features(pooled: pd.DataFrame) -> Iterator[Feature]:

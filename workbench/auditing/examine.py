@@ -1,16 +1,18 @@
 """One statistical audit: choose a probe and an event on half of the runs, and count on the rest."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from workbench.auditing.confidence import epsilon_bound, smallest_visible
+from workbench.auditing.confidence import epsilon_bound, least_visible_chance, smallest_visible
 from workbench.auditing.events import Claim, Event, choose_event
 from workbench.auditing.probe import DECLINED, DELTA, EPSILON, MESSAGE, RAISED, Probe
 
 PASSED, VIOLATION, CRASHED, INCONCLUSIVE = "passed", "VIOLATION", "crashed", "inconclusive"
+SKIPPED = "skipped"
 _FINALISTS = 2
 _ENOUGH_TO_CHOOSE, _ENOUGH_TO_COUNT = 30, 120
 
@@ -27,7 +29,7 @@ def examine(
     """A row with the verdict. A true claim is called a violation with chance at most `level`.
 
     A quarter of `runs` is spread over all probes and a quarter over the two most promising. The
-    other half is fresh runs of the best one, so that only a single event is ever tested.
+    other half is fresh runs of the best one, so that at most two events are ever tested.
     """
 
     def draw(probe: Probe, share: int, enough: int) -> Samples:
@@ -54,32 +56,53 @@ def examine(
         events[probe] = _choose(seen[probe], epsilon)
     best = max(finalists, key=promise)
 
-    event, fresh = events[best], draw(best, 2, _ENOUGH_TO_COUNT)
-    counted = len(fresh[0])
-    hits, other_hits = (event.count(fresh[side]) for side in (event.likelier, 1 - event.likelier))
+    fresh = draw(best, 2, _ENOUGH_TO_COUNT)
     everything = [*fresh, *(sample for samples in seen.values() for sample in samples)]
     claim = _claim(everything, epsilon)
-    bound = epsilon_bound(hits, other_hits, counted, claim[1], level)
+    tested = _with_common_event(events[best], seen[best], len(fresh[0]), epsilon, level)
+    rows = [_count(event, fresh, claim, level / len(tested)) for event in tested]
+    refuting = [row for row in rows if row["lower_bound"] > claim[0]]
+    sharpest = min(rows, key=lambda row: row["smallest_visible"])
     verdict, note = _trouble(everything)
-    if bound > claim[0]:
+    if refuting:
         verdict = VIOLATION
-    elif verdict == PASSED and epsilon_bound(counted, 0, counted, claim[1], level) <= claim[0]:
+    elif verdict == PASSED and sharpest["smallest_visible"] == math.inf:
         verdict, note = INCONCLUSIVE, "too few runs to show any violation of this epsilon"
     if refused and not note:
         note = "does not take the pairs: " + "; ".join(probe.name for probe in refused)
     return {
         "claimed_epsilon": claim[0],
         "claimed_delta": claim[1],
-        "lower_bound": bound,
-        "smallest_visible": smallest_visible(hits / counted, counted, *claim, level),
+        **(refuting[0] if refuting else sharpest),
+        "smallest_visible": sharpest["smallest_visible"],
         "verdict": verdict,
         "runs": sum(map(len, everything)),
         "pair": best.name,
+        "note": note,
+    }
+
+
+def _with_common_event(
+    event: Event, samples: Samples, runs: int, epsilon: float, level: float
+) -> list[Event]:
+    """The event, and if `runs` may be too few to show anything with it, the best commoner one."""
+    claim = _claim(samples, epsilon)
+    floor = least_visible_chance(runs, claim[0], claim[1], level / 2)
+    if not event.conditions or event.is_above(floor, samples[event.likelier]):
+        return [event]
+    return [event, choose_event(samples[0], samples[1], claim, floor)]
+
+
+def _count(event: Event, fresh: Samples, claim: Claim, level: float) -> dict[str, Any]:
+    counted, (epsilon, delta) = len(fresh[0]), claim
+    hits, other_hits = (event.count(fresh[side]) for side in (event.likelier, 1 - event.likelier))
+    return {
+        "lower_bound": epsilon_bound(hits, other_hits, counted, delta, level),
+        "smallest_visible": smallest_visible(hits / counted, counted, epsilon, delta, level),
         "event": str(event),
         "counted": counted,
         "hits": hits,
         "other_hits": other_hits,
-        "note": note,
     }
 
 

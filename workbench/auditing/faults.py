@@ -1,6 +1,7 @@
 """Mechanisms that are broken on purpose, to show that the audit can fail. NONE IS PRIVATE.
 
-Each is the real code with one thing changed, and it meets the probes that the real code meets.
+Each is the real code with one thing changed, or a fault found in public code and rebuilt. It meets
+the probes that the real code meets.
 """
 
 import dataclasses
@@ -13,6 +14,7 @@ import numpy as np
 
 from workbench import seeds
 from workbench.arrays import Floats
+from workbench.auditing import public_faults
 from workbench.auditing.examine import examine
 from workbench.auditing.neighbours import standard_neighbours
 from workbench.auditing.probe import Probe
@@ -116,6 +118,9 @@ _NAMES = {
     "halt": "no halt at the cap",
     "edges": "noise only on existing edges",
     "order": "vertex order follows the input",
+    "degrees": "Laplace(1/ε) on every degree",
+    "fill": "top-m filled up from the non-edges",
+    "histogram": "a histogram as long as the largest degree",
 }
 
 
@@ -147,6 +152,9 @@ FAULTS = (
     Fault("halt", TRANSCRIPT, _as(_NoHalt), 600),
     Fault("edges", RELEASE, _of(_noise_on_edges), 600),
     Fault("order", RELEASE, _in_input_order, 600),
+    Fault("degrees", RELEASE, _of(public_faults.degrees_of_sensitivity_one), 8000),
+    Fault("fill", RELEASE, _of(public_faults.top_m_filled_from_non_edges), 4000),
+    Fault("histogram", RELEASE, _of(public_faults.histogram_to_the_largest_degree), 2000),
 )
 # The same faults where the slack of composition is expected to hide them.
 HIDDEN = tuple(fault._replace(target=TRANSCRIPT) for fault in FAULTS if fault.target == ROUND)

@@ -11,8 +11,12 @@ from workbench.mechanisms.registry import MECHANISMS
 from workbench.releases import resolve
 
 COMPOSED, K_NORM, DISTINGUISHER = "composed", "k_norm", "distinguisher"
-SINGLE_ROUND = "single round"
+SINGLE_ROUND, SPARSE = "single round", "sparse"
 NOISES = ("numpy", "opendp")
+# A dense limit this low sends every small graph down the paths that are meant for large ones.
+SPARSE_LIMIT = 2
+# Automatic choices turn on the budget and the dense limit, so the replay tries each of these.
+BUDGETS, DENSE_LIMITS = (1, 4), (None, SPARSE_LIMIT)
 
 # Runs with NumPy's noise and with OpenDP's. They are fixed and not timed, so seeded audits repeat.
 # The two mechanisms whose epsilon is attained get enough to show how sharp the audit is.
@@ -33,13 +37,16 @@ _RUNS = {
 _OTHER_RUNS, _OWN_RUNS, _LEAST_RUNS = (1_600, 800), 40_000, 320
 
 # Vertices in the replay's larger graphs, where the usual size misses some of a mechanism's choices.
-_REPLAY_SIZES, _USUAL_REPLAY_SIZES = {"auto": (24, 160)}, (24,)
+_REPLAY_SIZES = {"auto": (24, 160), "randomized_response": (24, 201)}
 
 # Options that take a registered mechanism down paths that its defaults miss on small graphs.
 _VARIANTS: dict[str, dict[str, dict[str, Any]]] = {
     "priv_graph": {"groups of 2": {"group_size": 2}},
     "mirror_descent": {"3 rounds": {"rounds": 3}},
-    "offline_fk": {"alternating": {"distinguisher": "alternating", "rounds": 2}},
+    "offline_fk": {
+        "alternating": {"distinguisher": "alternating", "rounds": 2},
+        "one round": {"distinguisher": "alternating", "rounds": 1},
+    },
     "offline_mw": {"paper": {"calibration": "paper"}, "tight": {"calibration": "tight"}},
 }
 
@@ -59,17 +66,22 @@ class Subject:
         return self.mechanism if isinstance(self.mechanism, str) else resolve(self.mechanism)[0]
 
     @property
-    def replay_sizes(self) -> tuple[int, ...]:
-        """The sizes of the larger graphs on which its noise is replayed."""
-        return _REPLAY_SIZES.get(self.name, _USUAL_REPLAY_SIZES)
+    def dense_limit(self) -> int | None:
+        """What replaces the dense limit while it runs."""
+        return SPARSE_LIMIT if self.variant == SPARSE else None
 
     def runs(self, effort: float) -> int:
         """The runs that the table gives this subject, times `effort`."""
         usual = _OWN_RUNS
         if isinstance(self.mechanism, str):
-            key = SINGLE_ROUND if self.variant == SINGLE_ROUND else self.mechanism
+            key = self.variant if self.variant in (SINGLE_ROUND, SPARSE) else self.mechanism
             usual = _RUNS.get(key, _OTHER_RUNS)[NOISES.index(self.noise)]
         return max(round(usual * effort), _LEAST_RUNS)
+
+
+def replay_sizes(mechanism: str) -> tuple[int, ...]:
+    """The sizes of the larger graphs on which a release's noise is replayed."""
+    return _REPLAY_SIZES.get(mechanism, (24,))
 
 
 def mechanism_names() -> list[str]:
@@ -96,14 +108,16 @@ def subjects_of(
         noises = NOISES[:1]
     return [
         Subject(mechanism, variant, source, settings)
-        for variant, settings in _variants(mechanism, calibration, dict(options)).items()
+        for variant, settings in variants_of(mechanism, calibration, options).items()
         for source in noises
     ]
 
 
-def _variants(
-    mechanism: str | Callable[..., Any], calibration: str | None, options: dict[str, Any]
+def variants_of(
+    mechanism: str | Callable[..., Any], calibration: str | None, options: Mapping[str, Any]
 ) -> dict[str, dict[str, Any]]:
+    """The options of each way in which a mechanism is run, by name."""
+    options = dict(options)
     if mechanism == DISTINGUISHER:
         from workbench.auditing.step_probes import distinguishers
 

@@ -1,13 +1,13 @@
 """The audit as one function, and its result."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from workbench import checks
-from workbench.auditing.examine import CRASHED, PASSED, VIOLATION
+from workbench.auditing.examine import CRASHED, PASSED, SKIPPED, VIOLATION
 from workbench.auditing.neighbours import own_neighbours
 from workbench.auditing.plan import NOISES, Subject, mechanism_names, subjects_of
 from workbench.constructions import CONSTRUCTIONS
@@ -23,6 +23,10 @@ DEFAULT_DELTA = DEFAULT_FALSE_ALARM = 0.01
 _SHOWN = ["mechanism", "variant", "noise", "claimed_epsilon", "claimed_delta", "lower_bound"]
 _SHOWN += ["smallest_visible", "verdict", "note"]
 _EVIDENCE = ["runs", "pair", "event", "counted", "hits", "other_hits", "replayed"]
+_STEPS_SHOWN = ["mechanism", "step", "function", "sampler", "noise", "used", "fault_shown"]
+_STEPS_SHOWN += ["smallest_fault", "verdict", "note"]
+# The noise steps' share of the false-alarm level. Their draws are cheap, so they need little.
+STEPS_SHARE = 0.1
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,22 +35,32 @@ class Audit:
 
     `lower_bound` bounds the true epsilon from below, from an `event` that held `hits` and
     `other_hits` times in `counted` fresh runs on each graph of `pair`. `smallest_visible` is the
-    least true epsilon of that event that would have been reported 19 times in 20. If all claims are
-    true, some row says otherwise with chance at most `false_alarm`.
+    least true epsilon of that event that would have been reported 19 times in 20.
+
+    `steps` has a row for each noise step of a registered release. Its noise is at least
+    `fault_shown` times smaller than it must be, so above 1 is a violation. A fault of
+    `smallest_fault` would have been reported 19 times in 20.
+
+    If all claims are true, some row of either says otherwise with chance at most `false_alarm`.
     """
 
     frame: pd.DataFrame
     false_alarm: float
+    steps: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=_STEPS_SHOWN))
+
+    @property
+    def _verdicts(self) -> set[str]:
+        return {*self.frame["verdict"], *self.steps["verdict"]}
 
     @property
     def passed(self) -> bool:
         """Whether every row was tested and showed nothing. That is evidence, and not a proof."""
-        return bool(self.frame["verdict"].eq(PASSED).all())
+        return self._verdicts <= {PASSED, SKIPPED}
 
     @property
     def violated(self) -> bool:
         """Whether some claim is refuted."""
-        return bool(self.frame["verdict"].eq(VIOLATION).any())
+        return VIOLATION in self._verdicts
 
     @property
     def lower_bound(self) -> float:
@@ -55,20 +69,24 @@ class Audit:
 
     def summary(self) -> str:
         """The verdicts, counted."""
-        counts = self.frame["verdict"].value_counts()
-        verdicts = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
-        return (
-            f"Claims tested: {len(self.frame)} ({verdicts}). The chance of a false alarm anywhere "
-            f"is at most {self.false_alarm:g}."
-        )
+        parts = []
+        for noun, rows in (("Claims", self.frame), ("Noise steps", self.steps)):
+            counts = rows["verdict"].value_counts()
+            verdicts = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
+            parts += [f"{noun} tested: {len(rows)} ({verdicts})."] * bool(verdicts)
+        alarm = f"The chance of a false alarm anywhere is at most {self.false_alarm:g}."
+        return " ".join([*parts, alarm])
+
+    def _shown(self) -> list[pd.DataFrame]:
+        return [rows for rows in (self.frame[_SHOWN], self.steps[_STEPS_SHOWN]) if len(rows)]
 
     def __repr__(self) -> str:
-        table = self.frame[_SHOWN].to_string(index=False, float_format="{:.3g}".format)
-        return f"{table}\n{self.summary()}"
+        tables = (t.to_string(index=False, float_format="{:.3g}".format) for t in self._shown())
+        return "\n".join([*tables, self.summary()])
 
     def _repr_html_(self) -> str:
-        table = self.frame[_SHOWN].to_html(index=False, float_format="{:.3g}".format)
-        return f"{table}<p>{self.summary()}</p>"
+        tables = (t.to_html(index=False, float_format="{:.3g}".format) for t in self._shown())
+        return f"{''.join(tables)}<p>{self.summary()}</p>"
 
 
 def audit(
@@ -84,20 +102,58 @@ def audit(
     false_alarm: float = DEFAULT_FALSE_ALARM,
     weighted: bool | None = None,
     neighbours: tuple[GraphLike, GraphLike] | None = None,
+    steps: bool = True,
     jobs: "int | Execution | None" = 1,
     **options: Any,
 ) -> Audit:
     """Try to refute a mechanism's privacy claim by running it on neighbouring graphs.
 
-    `mechanism` is a release's name, an online construction ("mm", "mw" or "fk", under each
-    calibration unless one is given), "composed", "k_norm", "distinguisher", your own
-    `function(adjacency, epsilon, rng)`, a list of these, or None for all that ship. `options` go
-    to it. Each is held to what it says it spent, so a pure mechanism is not granted `delta`.
+    Each mechanism is held to what it says it spent, so a pure one is not granted `delta`. Each
+    noise step of a registered release is also tested alone. docs/audit.md explains the method.
 
-    `runs` is the number of runs for each row, by default from a fixed table times `effort`.
-    `noise` is "numpy", "opendp" or "both"; `seed` does not reach OpenDP, which cannot be seeded.
-    Your function meets weighted graphs only if `weighted`. `neighbours` replaces the standard small
-    graphs with your own pair. `jobs` is a number of processes, None for one a core.
+    Parameters
+    ----------
+    mechanism
+        A release's name, an online construction ("mm", "mw" or "fk"), "composed", "k_norm",
+        "distinguisher", your own `function(adjacency, epsilon, rng)`, a list of these, or None for
+        all that ship.
+    epsilon, delta
+        The budget that the mechanism is given. The default delta is large, since runs cannot
+        resolve a small one.
+    calibration
+        Test only this calibration of the online or offline mechanism.
+    runs
+        The runs of the whole mechanism for each row. By default they come from a fixed table.
+    effort
+        A factor on that table. Above 1 it also multiplies the draws of each noise step.
+    seed
+        Fixes NumPy's noise. It does not reach OpenDP, which cannot be seeded.
+    noise
+        The source to test: "numpy", "opendp" or "both".
+    false_alarm
+        The largest chance that any row is called a violation, if every claim is true.
+    weighted
+        Whether the mechanism meets weighted graphs too. By default ours do and yours does not.
+    neighbours
+        Two graphs that differ in one pair, to use in place of the standard small ones.
+    steps
+        Whether to test the noise steps too.
+    jobs
+        The number of processes, or None for one a core.
+    **options
+        Passed on to the mechanism.
+
+    Returns
+    -------
+    Audit
+        The rows, with `passed` and `violated` for the verdict on all of them.
+
+    Examples
+    --------
+    >>> def no_noise(adjacency, epsilon, rng):
+    ...     return adjacency
+    >>> audit(no_noise, runs=200).violated
+    True
     """
     # These bring in joblib and the solvers' modules, which `import workbench` can do without.
     from workbench.auditing.trial import audit_trial
@@ -115,24 +171,42 @@ def audit(
     checks.choice("noise", noise, (*NOISES, "both"))
     if mechanism is None and calibration is not None:
         mechanism = list(CONSTRUCTIONS)
-    subjects = [
-        subject
-        for one in _listed(mechanism, releases_only=neighbours is not None)
-        for subject in subjects_of(one, calibration, noise, options)
-    ]
+    listed = _listed(mechanism, releases_only=neighbours is not None)
+    subjects = [s for one in listed for s in subjects_of(one, calibration, noise, options)]
+    releases = [one for one in listed if steps and isinstance(one, str) and one in MECHANISMS]
+    steps_level = STEPS_SHARE * false_alarm if releases else 0.0
     calls = [
         {
             "subject": subject,
             "runs": runs or subject.runs(effort),
-            "level": false_alarm / len(subjects),
+            "level": (false_alarm - steps_level) / len(subjects),
             "weighted": isinstance(subject.mechanism, str) if weighted is None else weighted,
             **common,
         }
         for subject in subjects
     ]
     execution = jobs if isinstance(jobs, Execution) else Execution(jobs, progress=False)
-    rows = run_trials(audit_trial, calls, execution, label="audit")
-    return Audit(_tidy(rows, subjects), false_alarm)
+    frame = _tidy(run_trials(audit_trial, calls, execution, label="audit"), subjects)
+    if not releases:
+        return Audit(frame, false_alarm)
+    given = options if calibration is None else options | {"calibration": calibration}
+    tested = step_rows(
+        releases, noise, steps_level, execution, effort=effort, options=given, **common
+    )
+    return Audit(frame, false_alarm, tested)
+
+
+def step_rows(
+    releases: Sequence[str], noise: str, false_alarm: float, execution: "Execution", **common: Any
+) -> pd.DataFrame:
+    """The rows of `steps_trial` for these releases, which share the false-alarm level."""
+    from workbench.auditing.step_trial import steps_trial
+    from workbench.batch.runner import run_trials
+
+    sources = NOISES if checks.choice("noise", noise, (*NOISES, "both")) == "both" else (noise,)
+    common |= {"noises": sources, "level": false_alarm / max(len(releases), 1)}
+    calls = [{"mechanism": name} | common for name in releases]
+    return _with_verdicts(run_trials(steps_trial, calls, execution, label="steps"), _STEPS_SHOWN)
 
 
 def _listed(mechanism: Audited | Iterable[Audited] | None, *, releases_only: bool) -> list[Audited]:
@@ -148,10 +222,19 @@ def _listed(mechanism: Audited | Iterable[Audited] | None, *, releases_only: boo
 
 
 def _tidy(rows: pd.DataFrame, subjects: list[Subject]) -> pd.DataFrame:
-    """The same columns whatever happened, and a verdict for a trial that did not finish."""
+    """A variant that does not take this budget is skipped, if another of its mechanism passed."""
     names = [(subject.name, subject.variant, subject.noise) for subject in subjects]
     rows[["mechanism", "variant", "noise"]] = names
-    rows = rows.reindex(columns=list(dict.fromkeys([*_SHOWN, *_EVIDENCE, *rows])))
+    rows = _with_verdicts(rows, [*_SHOWN, *_EVIDENCE])
+    never_ran = rows["verdict"].eq("declined") & rows["counted"].isna()
+    covered = rows["mechanism"].isin(rows["mechanism"][rows["verdict"] == PASSED])
+    skipped = never_ran & covered & rows["variant"].ne("")
+    return rows.assign(verdict=rows["verdict"].mask(skipped, SKIPPED))
+
+
+def _with_verdicts(rows: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+    """The same columns whatever happened, and a verdict for a trial that did not finish."""
+    rows = rows.reindex(columns=list(dict.fromkeys([*columns, *rows, "status", "reason"])))
     finished = rows["status"] == "ok"
     unfinished = rows["status"].replace("failed", CRASHED)
     return rows.assign(

@@ -4,22 +4,26 @@ import math
 from functools import partial
 from typing import Any
 
-from workbench import seeds
+from workbench import limits, seeds
 from workbench.auditing import step_probes, stream_probes
 from workbench.auditing.examine import PASSED, VIOLATION, examine
 from workbench.auditing.neighbours import Neighbours, larger_neighbours, standard_neighbours
-from workbench.auditing.plan import COMPOSED, DISTINGUISHER, K_NORM, SINGLE_ROUND, Subject
+from workbench.auditing.plan import (
+    BUDGETS,
+    COMPOSED,
+    DISTINGUISHER,
+    K_NORM,
+    SINGLE_ROUND,
+    Subject,
+    replay_sizes,
+)
 from workbench.auditing.probe import Probe
 from workbench.auditing.release_probes import release_probes
-from workbench.auditing.replay import replayed_share
+from workbench.auditing.replay import ROUNDING, replayed_share
 from workbench.constructions import CONSTRUCTIONS
 from workbench.mechanisms.online import online
 from workbench.mechanisms.registry import MECHANISMS, lookup
 from workbench.releases import release
-
-_ROUNDING = 1 + 1e-6
-# Automatic choices turn on the budget, so the replay also tries a larger one.
-_LARGER_BUDGET = 4
 
 
 def audit_trial(
@@ -39,14 +43,15 @@ def audit_trial(
     row = examine(probes, epsilon, runs, level, rng if subject.noise == "numpy" else None)
     registered = isinstance(subject.mechanism, str) and subject.mechanism in MECHANISMS
     if registered and subject.noise == "numpy" and row["verdict"] == PASSED:
-        for size in () if pair else subject.replay_sizes:
+        for size in () if pair else replay_sizes(subject.name):
             pairs += larger_neighbours(size, weighted=weighted)
-        shares = [
-            replayed_share(lookup(subject.name), pairs, budget, rng, subject.options)
-            for budget in (epsilon, _LARGER_BUDGET * epsilon)
-        ]
+        with limits.dense_limit(subject.dense_limit):
+            shares = [
+                replayed_share(lookup(subject.name), pairs, factor * epsilon, rng, subject.options)
+                for factor in BUDGETS
+            ]
         row["replayed"] = share = max((s for s in shares if not math.isnan(s)), default=math.nan)
-        if share > _ROUNDING:
+        if share > ROUNDING:
             cause = "without noise" if share == math.inf else f"at {share:.3g} times what it paid"
             row |= {"verdict": VIOLATION, "note": f"replayed noise shows that it reads {cause}"}
     return row
@@ -66,4 +71,4 @@ def _probes(subject: Subject, epsilon: float, delta: float, pairs: list[Neighbou
         build = stream_probes.round_probes if single else stream_probes.transcript_probes
         return build(start, epsilon, delta)
     run = partial(release, epsilon=epsilon, delta=delta, mechanism=mechanism, **subject.options)
-    return release_probes(run, pairs)
+    return release_probes(limits.dense_limit(subject.dense_limit)(run), pairs)

@@ -6,6 +6,8 @@ import math
 import sys
 from typing import Any
 
+import pandas as pd
+
 from workbench.auditing import Audit, audit
 from workbench.auditing.plan import NOISES, mechanism_names
 from workbench.auditing.suite import DEFAULT_DELTA, DEFAULT_FALSE_ALARM
@@ -18,7 +20,8 @@ VIOLATED, INCOMPLETE = 1, 3
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
         f"Exit status: 0 if every claim passed, {VIOLATED} on a violation, 2 on bad input, "
-        f"{INCOMPLETE} if a mechanism crashed, declined or had too few runs."
+        f"{INCOMPLETE} if a mechanism crashed, declined or had too few runs. A variant that "
+        "does not take the budget is skipped, if another of the same mechanism passed."
     )
     add = parser.add_argument
     add(
@@ -48,12 +51,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="the chance that any true claim is called a violation (default: %(default)s)",
     )
     add("--weighted", action="store_true", help="give your function weighted graphs too")
+    add("--no-steps", dest="steps", action="store_false", help="do not test each noise step alone")
     add("--jobs", type=int, help="processes (default: one a core)")
     add("--json", action="store_true", help="print one JSON object")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    names = ("calibration", "runs", "effort", "seed", "noise", "false_alarm")
+    names = ("calibration", "runs", "effort", "seed", "noise", "false_alarm", "steps")
     result = audit(
         arguments.mechanism and [functions.load(text) for text in arguments.mechanism],
         arguments.epsilon,
@@ -65,21 +69,28 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print(json.dumps(_as_json(result), allow_nan=False), file=arguments.stdout)
     else:
-        from workbench.studies.audit.tables import audit_table, objections  # Loads matplotlib.
+        from workbench.studies.audit import tables  # Loads matplotlib.
 
-        table = audit_table(result.frame, result.false_alarm)
-        print(table, *objections(result.frame), result.summary(), sep="\n\n")
+        shown = [tables.audit_table(result.frame, result.false_alarm)]
+        if len(result.steps):
+            shown.append(tables.step_table(result.steps, result.false_alarm))
+        lines = [*tables.objections(result.frame), *tables.step_objections(result.steps)]
+        print(*shown, *lines, result.summary(), sep="\n\n")
     return VIOLATED if result.violated else 0 if result.passed else INCOMPLETE
 
 
 def _as_json(result: Audit) -> dict[str, Any]:
+    verdict = {"passed": result.passed, "violated": result.violated}
+    tables = {"rows": _records(result.frame), "steps": _records(result.steps)}
+    return verdict | {"false_alarm": result.false_alarm} | tables
+
+
+def _records(frame: pd.DataFrame) -> list[dict[str, Any]]:
     """JSON has no NaN or infinity, so both are null."""
-    rows = [
+    return [
         {
             name: None if isinstance(value, float) and not math.isfinite(value) else value
             for name, value in row.items()
         }
-        for row in result.frame.drop(columns=["status", "reason"]).to_dict("records")
+        for row in frame.drop(columns=["status", "reason"], errors="ignore").to_dict("records")
     ]
-    verdict = {"passed": result.passed, "violated": result.violated}
-    return verdict | {"false_alarm": result.false_alarm, "rows": rows}

@@ -12,6 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from workbench import checks, seeds
+from workbench.blocks import BlockMatrix
 from workbench.graphs.adjacency import Adjacency
 from workbench.graphs.convert import GraphLike, Weight, to_networkx
 from workbench.releases import Release
@@ -154,7 +155,7 @@ def _as_release(truth: Adjacency, matrix: Any) -> Release:
     """Another tool's output, of which we do not know what it spent."""
     return Release(
         truth.vertices,
-        matrix.toarray() if sparse.issparse(matrix) else matrix,
+        BlockMatrix.from_sparse(matrix) if sparse.issparse(matrix) else matrix,
         "unknown",
         epsilon=math.nan,
         delta=math.nan,

@@ -1,10 +1,11 @@
 """The audit notebook: the shipped mechanisms, the planted faults and the exact checks."""
 
-from workbench.studies.audit.figures import plot_exact_epsilon, plot_lower_bounds
+from workbench.studies.audit.figures import plot_exact_epsilon, plot_lower_bounds, plot_steps
 from workbench.studies.audit.measuring import (
     PROFILES,
     audit_faults,
     audit_mechanisms,
+    audit_steps,
     endless_streams,
     short_streams,
 )
@@ -15,6 +16,8 @@ from workbench.studies.audit.tables import (
     exact_table,
     fault_finding,
     fault_table,
+    step_finding,
+    step_table,
 )
 
 __all__ = [
@@ -22,6 +25,7 @@ __all__ = [
     "audit_faults",
     "audit_finding",
     "audit_mechanisms",
+    "audit_steps",
     "audit_table",
     "endless_streams",
     "exact_finding",
@@ -30,5 +34,8 @@ __all__ = [
     "fault_table",
     "plot_exact_epsilon",
     "plot_lower_bounds",
+    "plot_steps",
     "short_streams",
+    "step_finding",
+    "step_table",
 ]

@@ -35,12 +35,36 @@ def plot_lower_bounds(frame: pd.DataFrame, ax: Any = None, *, columns: int | Non
         if "fault" not in frame:
             text = f"smallest visible, {name}"
             ax.plot(own["smallest_visible"], y, label=text, markerfacecolor="none", **look)
-    ax.set_yticks(range(len(names)), [label(f"{name} ") for name in names])
-    ax.set(ylim=(len(names) - 0.5, -0.5), xlabel="ε")
-    ax.grid(axis="y", color="0.92", linewidth=0.5)
-    ax.set_axisbelow(True)
+    _name_rows(ax, names)
+    ax.set_xlabel("ε")
     legend(figure, [ax])
     return figure
+
+
+@styled
+def plot_steps(
+    honest: pd.DataFrame, planted: pd.DataFrame, ax: Any = None, *, columns: int | None = None
+) -> Figure:
+    """For each release's noise steps: the fault shown as they are, and with one planted."""
+    names = list(dict.fromkeys([*honest["mechanism"], *planted["mechanism"]]))
+    figure, (ax,) = panels(ax, columns=columns or 2, height=1.2 + 0.17 * len(names))
+    ax.axvline(1, color="black", linewidth=0.8, label="a violation lies beyond")
+    if len(planted):
+        ax.axvline(planted["planted"].max(), color="0.5", ls=":", lw=0.8, label="the planted fault")
+    for rows, text, index in ((honest, "as shipped", 0), (planted, "with the fault", 1)):
+        look = {"marker": _MARKERS[index], "color": _COLORS[index], "markerfacecolor": "none"}
+        ax.plot(rows["fault_shown"], rows["mechanism"].map(names.index), ls="", label=text, **look)
+    _name_rows(ax, names)
+    ax.set_xlabel("how many times too small the noise is, at least")
+    legend(figure, [ax])
+    return figure
+
+
+def _name_rows(ax: Any, names: list[str]) -> None:
+    ax.set_yticks(range(len(names)), [label(f"{name} ") for name in names])
+    ax.set_ylim(max(len(names), 1) - 0.5, -0.5)
+    ax.grid(axis="y", color="0.92", linewidth=0.5)
+    ax.set_axisbelow(True)
 
 
 @styled

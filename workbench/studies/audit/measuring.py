@@ -12,10 +12,12 @@ from workbench.aliases import accepts_settings
 from workbench.auditing import audit
 from workbench.auditing.exact import endless_stream_trial, short_stream_trial
 from workbench.auditing.faults import FAULTS, HIDDEN, fault_trial
-from workbench.auditing.suite import DEFAULT_DELTA, DEFAULT_FALSE_ALARM
+from workbench.auditing.plan import mechanism_names
+from workbench.auditing.suite import DEFAULT_DELTA, DEFAULT_FALSE_ALARM, step_rows
 from workbench.batch.runner import Execution, run_trials
 from workbench.constructions import CONSTRUCTIONS
 from workbench.mechanisms.online.calibration import CALIBRATIONS
+from workbench.mechanisms.registry import MECHANISMS
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ class Settings:
     effort: float = 1.0
     faults: tuple[str, ...] = ()
     fault_effort: float = 1.0
+    planted: float = 1.1
     constructions: tuple[str, ...] = tuple(CONSTRUCTIONS)
     short_caps: tuple[int, ...] = (2,)
     queries: int = 6
@@ -74,8 +77,37 @@ def audit_mechanisms(settings: Settings, execution: Execution) -> pd.DataFrame:
         seed=settings.seed,
         noise=settings.noise,
         false_alarm=settings.false_alarm,
+        steps=False,
         jobs=execution,
     ).frame
+
+
+def audit_steps(
+    mechanisms: Sequence[str] = (),
+    *,
+    planted: float = 1.0,
+    epsilon: float = 1.0,
+    delta: float = DEFAULT_DELTA,
+    effort: float = 1.0,
+    noise: str = "both",
+    false_alarm: float = DEFAULT_FALSE_ALARM,
+    seed: int = 0,
+    **options: Any,
+) -> pd.DataFrame:
+    """Each noise step of these releases, or of all, with its scale `planted` times too small."""
+    names = [checks.choice("mechanism", name, mechanism_names()) for name in mechanisms]
+    return step_rows(
+        [name for name in names or MECHANISMS if name in MECHANISMS],
+        noise,
+        checks.probability("false_alarm", false_alarm),
+        Execution(**options),
+        planted=checks.positive("planted", planted),
+        epsilon=checks.epsilon(epsilon),
+        delta=checks.probability("delta", delta, zero=True),
+        effort=checks.positive("effort", effort),
+        seed=checks.seed(seed),
+        options={},
+    )
 
 
 @accepts_settings(effort="fault_effort")

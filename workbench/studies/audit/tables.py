@@ -15,6 +15,17 @@ _BOUNDS = {
     "smallest_visible": "Smallest visible",
     "runs": "Runs",
 }
+_STEPS = {
+    "mechanism": "Mechanism",
+    "step": "Charge",
+    "function": "Drawn in",
+    "sampler": "Sampler",
+    "noise": "Noise",
+    "used": "Budget used",
+    "fault_shown": "Fault shown",
+    "smallest_fault": "Smallest visible",
+    "draws": "Draws",
+}
 _EXACT = {
     "update_cap": "Cap",
     "noise_factor": "Noise ×",
@@ -77,16 +88,61 @@ def audit_finding(frame: pd.DataFrame) -> Finding:
     return Finding(" ".join([text, *(f"{line}." for line in objections(frame))]))
 
 
+def step_table(frame: pd.DataFrame, false_alarm: float) -> Table:
+    """Each noise step: the fault that was shown, and the smallest that would have been."""
+    rows = frame.assign(noise=frame["noise"].map(_SOURCES))
+    planted = "planted" in frame and frame["planted"].gt(1).any()
+    last = {"verdict": "Verdict"}
+    if planted:
+        rows, last = rows.assign(caught=rows["verdict"].eq(VIOLATION)), {"caught": "Caught"}
+    return Table(
+        _select(rows, _STEPS | last),
+        f"Each noise step alone{', with a fault planted in it' if planted else ''}. Correct steps "
+        f"would be flagged anywhere in this table with chance at most {false_alarm:g}."
+        "\nBudget used: the most that its reads were seen to cost, as a share of their charge."
+        "\nFault shown: the noise is at least this many times too small, so above 1 is a violation."
+        "\nSmallest visible: a fault of this factor would be shown 19 times in 20.",
+    )
+
+
+def step_objections(frame: pd.DataFrame) -> list[str]:
+    """Why each noise step that did not pass did not."""
+    rows = frame[frame["verdict"] != PASSED]
+    return [
+        f"{name}, {row.verdict}: {row.note}"
+        for name, row in zip(step_names(rows), rows.itertuples(), strict=True)
+    ]
+
+
+def step_names(frame: pd.DataFrame) -> list[str]:
+    """The mechanism of each row, and what its step pays for."""
+    return [
+        f"{row.mechanism}: {row.step}" if isinstance(row.step, str) else str(row.mechanism)
+        for row in frame.itertuples()
+    ]
+
+
+def step_finding(honest: pd.DataFrame, planted: pd.DataFrame) -> Finding:
+    """How many steps passed as they are, and in how many the planted fault was caught."""
+    if honest.empty or planted.empty:
+        return Finding("These mechanisms draw no noise.")
+    text = (
+        f"{honest['verdict'].eq(PASSED).sum()} of {len(honest)} tests of a noise step passed. With "
+        f"the noise {planted['planted'].max():g} times too small, "
+        f"{planted['verdict'].eq(VIOLATION).sum()} of {len(planted)} caught it."
+    )
+    return Finding(" ".join([text, *(f"{line}." for line in step_objections(honest))]))
+
+
 def fault_table(frame: pd.DataFrame, false_alarm: float) -> Table:
     """Each planted fault, and the event that gave it away."""
     rows = _filled(frame, "verdict", "event")
     caught = rows["verdict"].eq(VIOLATION)
     rows = rows.assign(caught=caught, event=rows["event"].where(caught))
     columns = {"fault": "Fault", "target": "Audited as", **_BOUNDS}
-    del columns["smallest_visible"]
     return Table(
         _select(rows, columns | {"caught": "Caught", "event": "Event"}),
-        "Faults planted in the real code. Correct code in their place would be flagged anywhere in "
+        "Faults planted on purpose. Correct code in their place would be flagged anywhere in "
         f"this table with chance at most {false_alarm:g}.",
     )
 
