@@ -8,7 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from workbench.auditing.confidence import epsilon_bound, least_chance, smallest_visible
+from workbench.auditing.confidence import (
+    epsilon_bound,
+    least_chance,
+    least_visible_chance,
+    smallest_visible,
+)
 
 
 @given(st.integers(1, 500), st.floats(0, 1), st.sampled_from([0.05, 1e-4]))
@@ -43,6 +48,13 @@ def test_the_smallest_visible_violation_is_seen_19_times_in_20(chance, runs, del
     counts = rng.binomial(runs, [chance, (chance - delta) * math.exp(-visible)], (2000, 2))
     seen = np.mean([epsilon_bound(*pair, runs, delta, 0.001) > 1 for pair in counts])
     assert seen == pytest.approx(0.95, abs=0.015)
+
+
+@pytest.mark.parametrize(("runs", "delta"), [(80, 0), (900, 0.01)])
+def test_the_least_visible_chance_is_where_the_smallest_visible_turns_finite(runs, delta):
+    floor = least_visible_chance(runs, 1, delta, 1e-4)
+    below, above = (smallest_visible(floor * share, runs, 1, delta, 1e-4) for share in (0.99, 1.01))
+    assert above < below == math.inf
 
 
 def test_rare_events_and_few_runs_see_less():

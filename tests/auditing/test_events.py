@@ -57,6 +57,20 @@ def test_a_rare_leak_is_preferred_to_a_frequent_event_that_meets_the_claim():
     assert row["verdict"] == "VIOLATION" and row["event"].startswith("leak")
 
 
+def test_a_rare_event_that_could_show_nothing_gives_way_to_a_common_one():
+    def draw(side, rng):
+        return {"x": 0.1 * side + rng.laplace(), "rare": float(side and rng.random() < 0.1)}
+
+    samples = [
+        pd.DataFrame([draw(s, np.random.default_rng(i)) for i in range(600)]) for s in (0, 1)
+    ]
+    assert "rare" in str(choose_event(*samples, (1, 0)))
+    common = choose_event(*samples, (1, 0), floor=0.3)
+    assert common.count(samples[common.likelier]) > 0.3 * 600
+    for runs in (400, 800, 1600):
+        assert math.isfinite(examined(draw, runs=runs)["smallest_visible"])
+
+
 def test_a_leak_in_a_combination_of_noisy_outputs():
     def masked(side, rng):
         mask = 100 * rng.normal()

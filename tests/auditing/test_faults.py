@@ -20,8 +20,8 @@ from workbench.queries import RankOneQuery
 LEVEL = 1e-3
 
 
-def test_all_seven_faults_are_planted():
-    assert len({fault.name for fault in FAULTS}) == 7
+def test_all_ten_faults_are_planted():
+    assert len({fault.name for fault in FAULTS}) == 10
 
 
 @pytest.mark.parametrize("fault", FAULTS, ids=lambda fault: f"{fault.name}, {fault.target}")

@@ -19,15 +19,18 @@ def laplace(adjacency, epsilon, rng):
 
 @pytest.mark.parametrize("name", mechanism_names())
 def test_what_ships_passes_a_quick_seeded_audit(name):
-    frame = audit(name, runs=128, noise="numpy").frame
+    frame = audit(name, runs=128, noise="numpy", steps=False).frame
     assert frame["verdict"].eq("passed").all(), frame["note"].tolist()
     assert frame["claimed_epsilon"].max() <= 1.1
+    assert np.isfinite(frame["smallest_visible"]).all()
 
 
 def test_opendp_noise_passes_and_is_not_too_weak_to_measure():
     # Unseeded: a false alarm has chance under 1e-9, and a bound of 0 is 6 standard errors away.
     names, pair = ["randomized_response", "bit_flip"], (nx.empty_graph(2), nx.path_graph(2))
-    result = audit(names, epsilon=3, runs=1000, noise="opendp", false_alarm=1e-9, neighbours=pair)
+    result = audit(
+        names, epsilon=3, runs=1000, noise="opendp", false_alarm=1e-9, neighbours=pair, steps=False
+    )
     assert not result.violated
     assert result.frame["lower_bound"].gt(0).all()
 
@@ -119,6 +122,11 @@ def test_a_mechanism_that_never_runs_has_not_passed(error, verdict):
     result = audit(broken, runs=64)
     assert not result.passed and not result.violated
     assert result.frame["verdict"][0] == verdict and "the cause" in result.frame["note"][0]
+
+
+def test_a_calibration_that_nobody_asked_for_may_decline_the_budget():
+    result = audit("fk", 2, runs=400, noise="numpy")
+    assert result.passed and list(result.frame["verdict"]) == ["skipped", *["passed"] * 3]
 
 
 def test_a_declined_calibration_and_too_few_runs_have_not_passed():

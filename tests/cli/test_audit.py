@@ -39,7 +39,10 @@ def audit(*words):
 def test_a_pass_reports_the_claim_the_bound_and_the_power(capsys):
     assert audit("--mechanism", "bit_flip", "--false-alarm", "1e-3", "--noise", "numpy") == 0
     out = capsys.readouterr().out
-    assert all(text in out for text in ("Claimed ε", "Lower bound", "Smallest visible", "0.001"))
+    assert all(
+        text in out
+        for text in ("Claimed ε", "Lower bound", "Smallest visible", "Fault shown", "0.001")
+    )
 
 
 def test_a_violation_exits_with_1_and_shows_the_event(capsys):

@@ -125,12 +125,16 @@ _NAMES = {
 
 
 class Fault(NamedTuple):
-    """What is wrong, the claim it is audited against, the broken code, and the runs it takes."""
+    """What is wrong, the claim it is audited against, the broken code, and the runs it takes.
+
+    It claims `share` of the audit's epsilon.
+    """
 
     key: str
     target: str
     broken: Callable[..., Any]
     runs: int
+    share: float = 1.0
 
     @property
     def name(self) -> str:
@@ -153,7 +157,8 @@ FAULTS = (
     Fault("edges", RELEASE, _of(_noise_on_edges), 600),
     Fault("order", RELEASE, _in_input_order, 600),
     Fault("degrees", RELEASE, _of(public_faults.degrees_of_sensitivity_one), 8000),
-    Fault("fill", RELEASE, _of(public_faults.top_m_filled_from_non_edges), 4000),
+    # Its loss hardly falls with epsilon, so it was found, and is plainest, at a small one.
+    Fault("fill", RELEASE, _of(public_faults.top_m_filled_from_non_edges), 4000, 0.1),
     Fault("histogram", RELEASE, _of(public_faults.histogram_to_the_largest_degree), 2000),
 )
 # The same faults where the slack of composition is expected to hide them.
@@ -166,6 +171,7 @@ def fault_trial(
     """Audit one of `FAULTS` or `HIDDEN`, with `effort` times its runs."""
     planted = next(one for one in (*FAULTS, *HIDDEN) if (one.name, one.target) == (fault, target))
     runs, rng = max(round(planted.runs * effort), 32), seeds.stream(seed, fault, target)
+    epsilon *= planted.share
     return examine(_probes(planted, epsilon, delta), epsilon, runs, level, rng)
 
 
