@@ -34,7 +34,8 @@ _FIRST_GUESS = 0.016
 _PROBE_CAP, _HIGHEST_START = 1000, 10**12
 # A run of this many updates tells whether the final one would be past the limit on work.
 _TELLING = 100
-_ROUGHLY = 10
+# The first search for a cap ends this early, since the geometric mean is already close by then.
+_ROUGHLY = 30
 _SETTLED = 1.5
 _MOST_PASSES = 3
 
