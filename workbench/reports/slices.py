@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-import numpy as np
 import pandas as pd
 
 from workbench.bounds import lower_bound_rate
@@ -53,7 +52,7 @@ def with_relative(rows: pd.DataFrame) -> pd.DataFrame:
     """Add `relative` and `relative_bound`: shares of the empty graph's error, which is 2n."""
     empty = (2 * rows["total_weight"]).where(lambda n: n > 0)
     return rows.assign(
-        relative=rows["error"] / empty, relative_bound=rows.get("bound", np.nan) / empty
+        relative=rows["error"] / empty, relative_bound=having(rows, "bound")["bound"] / empty
     )
 
 

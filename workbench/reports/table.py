@@ -144,7 +144,7 @@ def readable(value: object) -> str:
     number = float(value)
     if math.isnan(number):
         return "–"
-    digits = f"{abs(number):,.0f}" if 100 <= abs(number) < 1e9 else f"{abs(number):.3g}"
+    digits = f"{abs(number):,.0f}" if 100 <= abs(number) < 1e11 else f"{abs(number):.3g}"
     return f"−{digits}" if number < 0 else digits
 
 

@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import LogLocator
 
-from workbench.constructions import CONSTRUCTIONS
 from workbench.experiments.fits import LEARNED
 from workbench.plots.series import draw_bounds, draw_series, log_axes, log_ticks, tick_label
 from workbench.plots.style import label, legend, look, panels, say_empty, styled
 from workbench.plots.sweeps import ABSOLUTE, AXES, RELATIVE
 from workbench.plots.winners import TINT
+from workbench.reports.names import series_name
 from workbench.reports.slices import conditions, having, measured
 from workbench.studies.table1.comparisons import NOISE, contest, learned_from, noise_error
 
@@ -27,7 +27,7 @@ _COLORS = ("#332288", "#88CCEE", "#44AA99", "#117733", "#999933", "#CC6677", "#A
 def plot_learning(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = None) -> Figure:
     """Error against |V| at one density and epsilon: as it is, and as a share of the empty graph's.
 
-    A filled marker is the size from which a mechanism has halved its starting point's error.
+    A vertical line marks the size from which a mechanism has halved its starting point's error.
     """
     figure, axes = panels(ax, 2, columns=columns, height=3.7)
     rows = measured(frame)
@@ -44,19 +44,19 @@ def plot_learning(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = 
     ):
         for name, own in rows.groupby("mechanism", sort=False):
             draw_series(panel, own, "vertices", y, name)
-            if name in CONSTRUCTIONS and not np.isnan(size := learned_from(own)):
-                color, marker = look(name)
-                level = own[y][own["vertices"] == size].median()
-                panel.plot(size, level, marker=marker, color=color, markersize=7, zorder=4)
         dashed = {"color": look(NOISE).color, "dashes": (6, 2)}
         panel.plot(beyond["vertices"], beyond[y], label=f"{label(NOISE)}, extrapolated", **dashed)
         draw_bounds(panel, having(rows, bound), "vertices", bound, linestyle="-.", linewidth=0.6)
         _by_size(panel)
-    axes[1].plot([], [], "ko", markersize=6, label="filled: starting error halved")
+    for name, own in having(rows, "start_error").groupby("mechanism"):
+        if not np.isnan(size := learned_from(own)):
+            _mark_size(
+                axes[1], size, f"{label(series_name(name, own))} has learned", look(name).color
+            )
     axes[0].set(ylabel=ABSOLUTE, title=f"unweighted, {conditions(rows, ['density', 'epsilon'])}")
     axes[1].set(ylabel=RELATIVE, title="the same, relative to releasing nothing")
     # Further down there is only the extrapolated line.
-    axes[1].set_ylim(bottom=rows["relative"][rows["relative"] > 0].min() / 10)
+    axes[1].set_ylim(bottom=rows["relative"][rows["relative"] > 0].min() / 5)
     legend(figure, axes)
     return figure
 
@@ -71,9 +71,8 @@ def plot_bases(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = Non
         for index, (graph, line) in enumerate(own.groupby("graph", sort=False)):
             draw_series(panel, line, "vertices", "share", graph, **_nth_look(index))
         panel.axhline(LEARNED, color="black", linewidth=0.6, dashes=(6, 3), label="half")
-        if panel is not axes[0]:
-            panel.sharey(axes[0])
         log_axes(panel, own["vertices"])
+        panel.set_ylim(rows["share"].min() / 1.2, rows["share"].max() * 1.2)
         title = f"{label(mechanism)}, {conditions(own, ['epsilon'])}"
         panel.set(xlabel=AXES["vertices"], ylabel="error / starting point's", title=title)
     legend(figure, axes)
@@ -107,7 +106,7 @@ def plot_contest(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = N
     """
     points = contest(frame)
     count = max(points["epsilon"].nunique(), 1)
-    figure, axes = panels(ax, count, columns=columns, rows=(count + 1) // 2, height=2.5)
+    figure, axes = panels(ax, count, columns=columns, rows=(count + 1) // 2, height=2.7)
     sizes, densities = (sorted(points[name].unique()) for name in ("vertices", "density"))
     for panel, (epsilon, cells) in zip(axes, points.groupby("epsilon"), strict=False):
         for cell in cells.dropna(subset="winner").itertuples():
@@ -131,6 +130,12 @@ def _by_size(panel: Axes) -> None:
     log_ticks(panel.yaxis)
     panel.xaxis.set_major_locator(LogLocator(numticks=10))
     panel.grid(color="0.93", linewidth=0.5)
+
+
+def _mark_size(panel: Axes, size: float, text: str, color: str) -> None:
+    panel.axvline(size, color=color, linewidth=0.5, zorder=1)
+    place: Any = {"rotation": 90, "ha": "right", "va": "bottom", "size": 6.5, "color": color}
+    panel.text(size, 0.02, text, transform=panel.get_xaxis_transform(), **place)
 
 
 def _nth_look(index: int) -> dict[str, str]:

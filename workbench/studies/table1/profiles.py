@@ -15,14 +15,14 @@ def _half_decades(first: int, last: int) -> tuple[int, ...]:
 class Settings:
     """The paper profile. The fields down to `records` are for blow-ups."""
 
-    blow_up_sizes: tuple[int, ...] = _half_decades(2, 7)
+    blow_up_sizes: tuple[int, ...] = _half_decades(2, 8)
     median_sizes: tuple[int, ...] = _half_decades(5, 10)
     noise_sizes: tuple[int, ...] = (100, 300, 1000, 3000, 8000)
-    blow_up_densities: tuple[float, ...] = (0.1, 0.5, 0.25, 0.03, 0.01, 0.003, 0.001)
+    blow_up_densities: tuple[float, ...] = (0.25, 0.5, 0.1, 0.03, 0.01, 0.003, 0.001)
     blow_up_epsilons: tuple[float, ...] = (1.0, 0.01, 0.1, 4.0)
     blow_up_seeds: int = 3
-    reach: int = 10**6
-    other_reach: int = 120_000
+    reach: int = 220_000
+    other_reach: int = 50_000
     calibration_sizes: tuple[int, ...] = _half_decades(2, 10)
     bases: tuple[str, ...] = (
         *("florentine", "davis", "karate", "les_miserables", "dolphins", "football", "jazz"),
@@ -78,18 +78,18 @@ PROFILES = {
         tight_weight=5000,
     ),
     "quick": Settings(
-        blow_up_sizes=_half_decades(2, 5),
-        median_sizes=(10**6, 10**7, 10**8, 3 * 10**8, 10**9),
+        blow_up_sizes=_half_decades(2, 6),
+        median_sizes=(10**6, 10**8, 10**9, 10**10),
         noise_sizes=(100, 300, 1000),
-        blow_up_densities=(0.1, 0.5, 0.25, 0.01),
-        blow_up_epsilons=(1.0, 0.01, 0.3),
-        reach=100_000,
-        other_reach=30_000,
-        calibration_sizes=tuple(10**power for power in range(2, 8)),
+        blow_up_densities=(0.25, 0.5, 0.1, 0.01),
+        blow_up_epsilons=(1.0, 0.01, 0.1),
+        reach=50_000,
+        other_reach=7500,
+        calibration_sizes=tuple(10**power for power in range(3, 9)),
         bases=("florentine", "davis", "karate", "les_miserables"),
         base_sizes=(1000, 3000, 10_000, 30_000),
         classes=(2, 4),
-        records=(50, 500),
+        records=(200, 500),
         families=("planted", "heavy_tailed"),
         sizes=(8, 12, 16, 64, 192),
         large_sizes=(400,),
