@@ -16,10 +16,10 @@ from typing import Any, TypeVar
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from workbench.cutnorm.operands import Operand
+from workbench.cutnorm.operands import Operand, fits_dense
 
 SECOND_THREAD_SIDE = 400  # Below this side, starting a thread costs more than it saves.
-BLAS_THREADS_SIDE = 2_000  # From this side on, the calls are long enough for BLAS's own threads.
+BLAS_THREADS_SIDE = 2_000  # From this side on, the proof is long enough for BLAS's own threads.
 
 Result = TypeVar("Result")
 
@@ -41,7 +41,8 @@ class InTurn(Executor):
 def cores_for(matrix: Operand) -> Iterator[Executor]:
     """An executor for side work, which has a thread of its own only if BLAS was allowed several."""
     side = math.isqrt(math.prod(matrix.shape))
-    if side >= BLAS_THREADS_SIDE or not _limiting.acquire(blocking=False):
+    long_calls = side >= BLAS_THREADS_SIDE and fits_dense(matrix)
+    if long_calls or not _limiting.acquire(blocking=False):
         yield InTurn()
         return
     try:
