@@ -7,7 +7,7 @@ import pytest
 from workbench.batch.runner import Execution
 from workbench.studies.audit import measuring as study
 from workbench.studies.audit import tables as report
-from workbench.studies.audit.figures import plot_exact_epsilon, plot_lower_bounds
+from workbench.studies.audit.figures import plot_exact_epsilon, plot_lower_bounds, plot_steps
 
 SMOKE, SERIAL = study.PROFILES["smoke"], Execution(jobs=1, progress=False)
 
@@ -20,6 +20,18 @@ def test_the_smoke_profile_and_its_findings():
         assert frame["within"].eq(frame["noise_factor"] == 1).all()
     ticks = plot_lower_bounds(shipped).axes[0].get_yticklabels()
     assert [tick.get_text().strip() for tick in ticks] == ["bit_flip", "composed"]
+
+
+@pytest.mark.parametrize(("names", "count"), [(["bit_flip", "degrees"], 2), (["empty", "fk"], 0)])
+def test_the_steps_with_and_without_a_fault(names, count):
+    honest, planted = (
+        study.audit_steps(names, planted=fault, noise="numpy", **vars(SERIAL)) for fault in (1, 1.1)
+    )
+    assert list(honest["verdict"]) == ["passed"] * count
+    assert list(planted["verdict"]) == ["VIOLATION"] * count
+    assert ("2 of 2 caught it" if count else "no noise") in report.step_finding(honest, planted)
+    assert report.step_table(planted, 0.01).markdown().count("| yes |") == count
+    assert plot_steps(honest, planted)._repr_png_()
 
 
 def test_tables_and_figures_survive_when_everything_is_declined():

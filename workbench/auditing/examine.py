@@ -63,6 +63,9 @@ def examine(
     rows = [_count(event, fresh, claim, level / len(tested)) for event in tested]
     refuting = [row for row in rows if row["lower_bound"] > claim[0]]
     sharpest = min(rows, key=lambda row: row["smallest_visible"])
+    if sharpest["smallest_visible"] == math.inf:
+        # An event without conditions can raise no alarm, so it needs no share of the level.
+        sharpest = _count(Event((), 0, 0.0), fresh, claim, level / len(tested))
     verdict, note = _trouble(everything)
     if refuting:
         verdict = VIOLATION

@@ -33,7 +33,7 @@ class Settings:
     effort: float = 1.0
     faults: tuple[str, ...] = ()
     fault_effort: float = 1.0
-    planted: float = 1.1
+    step_fault: float = 1.1
     constructions: tuple[str, ...] = tuple(CONSTRUCTIONS)
     short_caps: tuple[int, ...] = (2,)
     queries: int = 6
@@ -55,9 +55,26 @@ PROFILES = {
         endless_caps=(1, 10),
         noise_factors=(0.25,),
     ),
-    "quick": Settings(noise="numpy", effort=0.15, fault_effort=0.6),
+    "quick": Settings(
+        mechanisms=(
+            "uniform",
+            "randomized_response",
+            "gaussian",
+            "high_pass",
+            "mirror_descent",
+            "top_m_filter",
+            "bit_flip",
+            "communities",
+            "auto",
+            "mw",
+            "composed",
+        ),
+        noise="numpy",
+        effort=0.15,
+        fault_effort=0.6,
+    ),
     "paper": Settings(
-        effort=4.0,
+        effort=1.5,
         fault_effort=2.0,
         short_caps=(2, 3),
         queries=8,
