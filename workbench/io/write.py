@@ -33,10 +33,34 @@ def write_graph(
 ) -> None:
     """Write the vertices and edges, sorted by label, for `read_graph` and networkx to read.
 
-    This adds no privacy: give it `release.sample()` or `release.to_networkx()`. The suffix is one
-    of .txt, .edgelist, .edges, .csv, .tsv, .graphml, .gexf, .gml and .json, and then perhaps .gz or
-    .bz2. Weights are written if the graph names its own or `weight` does, and no other attribute
-    is. `comments` go into the file as text. The file is replaced whole or not at all.
+    This adds no privacy: give it `release.sample()` or `release.to_networkx()`.
+
+    Parameters
+    ----------
+    graph
+        A networkx graph, a DataFrame, an array or a SciPy sparse matrix. No attribute is written
+        but the weights.
+    path
+        The file, which is replaced whole or not at all. Its suffix is one of .txt, .edgelist,
+        .edges, .csv, .tsv, .graphml, .gexf, .gml and .json, and then perhaps .gz or .bz2.
+    weight
+        The attribute or column with the weights, or True for a matrix's entries. By default none
+        are written, unless the graph names its own.
+    comments
+        Lines of text to put in the file, such as `release.statement()`.
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import networkx as nx
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_graph(nx.path_graph(3), path := pathlib.Path(folder, "path.csv"))
+    ...     path.read_text().splitlines()[1:]
+    ['# source,target', '0,1', '1,2']
     """
     file = check_destination(path)
     marks = marks_of(graph)
