@@ -20,7 +20,7 @@ from workbench.mechanisms.registry import MECHANISMS, lookup
 from workbench.mechanisms.successors.priv_graph import _adjust, non_negative, rebuild
 from workbench.mechanisms.successors.top_m_filter import passing_threshold
 from workbench.privacy.budget import Budget
-from workbench.privacy.noise import noise_source
+from workbench.privacy.noise import NumPyNoise, noise_source
 from workbench.privacy.subsets import weighted_subset
 
 SEVEN = [name for name, module in MECHANISMS.items() if module.startswith("successors.")]
@@ -110,6 +110,46 @@ def test_priv_graph_moves_vertices_with_the_enumerated_distribution():
     assert fits(
         Counter(tuple(_adjust(graph, np.array(start), 3, noise)) for _ in range(3000)), chances
     )
+
+
+class Replay(NumPyNoise):
+    """Records its reads. Given an earlier run's, it repeats their outputs and adds up the most
+    privacy that each can lose between the two runs."""
+
+    def __init__(self, earlier=()):
+        super().__init__(np.random.default_rng(0))
+        self.source, self.earlier, self.reads, self.loss = noise_source(1), list(earlier), [], 0.0
+
+    def read(self, kind, values, scale, norm):
+        if not self.earlier:
+            self.reads.append((values, scale, getattr(self.source, kind)(values, scale)))
+            return self.reads[-1][2]
+        before, same, output = self.earlier.pop(0)
+        assert scale == same
+        self.loss += norm(values - before) / scale
+        return output
+
+    def laplace(self, values, scale):
+        return self.read("laplace", values, scale, lambda change: np.abs(change).sum())
+
+    def choose(self, scores, scale):
+        return self.read("choose", scores, scale, np.ptp)
+
+
+def test_priv_graph_reads_the_graph_only_as_it_pays_for():
+    bits = to_pairs(nx.to_numpy_array(nx.ring_of_cliques(3, 3)))
+
+    def run(pairs, noise):
+        graph = Adjacency.from_matrix(to_matrix(pairs))
+        return lookup("priv_graph")(graph, Budget(12), noise, group_size=2)
+
+    released = run(bits, first := Replay())
+    assert released.details["communities"] > 1
+    for flipped in np.eye(len(bits)):
+        other = run(np.abs(bits - flipped), second := Replay(first.reads))
+        assert second.loss == pytest.approx(4 + 2 + 4)
+        assert other.details == released.details
+        assert np.array_equal(other.matrix.toarray(), released.matrix.toarray())
 
 
 def test_priv_graph_rebuilds_the_closed_form_chances():
