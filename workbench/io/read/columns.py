@@ -6,7 +6,7 @@ from itertools import combinations
 
 from workbench import checks
 from workbench.io.read.cells import Row, Table, show
-from workbench.io.read.header import MISSING
+from workbench.io.read.header import MISSING, shape
 from workbench.io.read.listing import is_number, obvious_weight, to_number
 from workbench.io.read.names import MEASURES, directed_ends, named_ends, words
 from workbench.io.read.options import Options, Question, either, option
@@ -119,14 +119,23 @@ def check_dropped(table: Table, header: Row | None, ends: Ends, width: int) -> N
             {"columns": _numbers(ends)},
             also=spaced_labels(table),
         )
+    # Labels such as 3 and 17, or v3 and v17, are of one kind even if the columns share none.
+    shapes = {"0" if label.isdecimal() else shape(label) for label in first | second}
+    unrelated = not first & second and (len(shapes) > 1 or shapes <= {"text", "letter"})
     for index in others:
         cells = {cell for cell in values[index] if cell.lower() not in MISSING}
-        if len(cells) < 2 or any(map(is_number, cells)) or any(cell[0] == "{" for cell in cells):
+        if (
+            len(cells) < min(2, len(rows))
+            or any(map(is_number, cells))
+            or any(cell[0] == "{" for cell in cells)
+        ):
             continue
         holds_labels = 2 * len(cells & (first | second)) > len(cells)
-        # A relation, or the second word of a label, has few values and is never the first end.
-        no_end = not first & second and (
-            len(second) <= len(cells) or (table.delimiter == " " and not header)
+        # A relation or a label's second word may have been kept, and the real end dropped.
+        no_end = (
+            unrelated
+            and index == ends[1] + 1
+            and (len(second) <= len(cells) or (table.delimiter == " " and not header))
         )
         if (holds_labels or no_end) and not (header and named_ends(header)):
             raise either(

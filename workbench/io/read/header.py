@@ -174,8 +174,8 @@ def _is_header(first: Row, rest: list[Row], counts: Counter[str]) -> bool:
     labels = {cell for row in rest for cell in row[:2]}
     if not fresh and (labels & set(first[:2]) or not are_nouns(first[:2])):
         return False
-    shapes = set(map(_shape, labels))
-    if all(_shape(cell) in shapes for cell in first[:2]) and _shape(first[0]) != "text":
+    shapes = set(map(shape, labels))
+    if all(shape(cell) in shapes for cell in first[:2]) and shape(first[0]) != "text":
         if first[:2] in (["u", "v"], ["i", "j"]):
             raise _ask(first)
         return False
@@ -195,7 +195,7 @@ def _is_header(first: Row, rest: list[Row], counts: Counter[str]) -> bool:
     return False
 
 
-def _shape(label: str) -> str:
+def shape(label: str) -> str:
     """What labels such as v1 and v22, or a and b, have in common."""
     if len(label) == 1:
         return "letter"
