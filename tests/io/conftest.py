@@ -16,6 +16,8 @@ def load(tmp_path, request):
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         first = read(path, **options)
         for vertices in (None, first.adjacency.vertices):
+            if vertices is None and "vertices" in options:
+                continue
             again = read(path, vertices=vertices, **first.options)
             assert again.pinned == (vertices is not None)
             assert again.options == first.options

@@ -109,6 +109,8 @@ def test_a_first_row_that_pandas_may_have_written_is_warned_of(tmp_path):
         ("source,a,b,c\ntarget,b,c,d\n", {"transpose": True}, 3),
         ("1 2 3 4 5 6\n2 3 4 5 6 1\n.5 .5 .2 .1 .7 .9\n", {"transpose": True}, 6),
         ("Ann Lee Bo Ray {}\nBo Ray Cy Fox {}\n", {"columns": "1-2,3-4"}, 2),
+        ("0 1 2 4\n1 0 3 0\n2 3 0 0\n4 0 0 0\n", {"header": False}, 4),
+        ("# Al\nBo 2\n# Cy\nBo 1\nDi 4\n", {"format": "lgl"}, 3),
         ("Al likes tea\nAl likes jam\nBo hates tea\nCy likes ale\n", {"columns": "1,3"}, 4),
     ],
 )
@@ -127,6 +129,18 @@ def test_small_whole_weights_raise_no_question(tmp_path, family, top):
         text = "".join(f"{u} {v} {rng.randint(1, 3)}\n" for u, v in graph.edges)
         (path := tmp_path / "graph.txt").write_text(top + text)
         assert nx.utils.edges_equal(read(path).graph.edges, graph.edges)
+
+
+def test_a_matrix_of_distinct_weights_keeps_its_first_vertex(load):
+    assert len(load("0 .5 .2 .7\n.5 0 .3 .1\n.2 .3 0 .9\n.7 .1 .9 0\n")) == 4
+
+
+def test_labels_with_more_and_fewer_spaces_need_the_vertex_list(load):
+    text = "E2 Bo Lee 4\nAnn Ray Cy Lee 3\nBo Lee Cy Lee 4\nBo Lee # 5 3\n"
+    with pytest.raises(ValueError, match="--vertices"):
+        load(text.rpartition("Bo")[0])
+    graph = load(text, vertices=["E2", "Bo Lee", "Ann Ray", "Cy Lee", "# 5"], weight=True)
+    assert graph.size("weight") == 14
 
 
 def test_one_message_names_all_the_options(load):

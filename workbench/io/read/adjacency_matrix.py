@@ -7,7 +7,7 @@ from typing import NamedTuple
 from workbench.io.read.cells import MAX_TITLES, Row, Table
 from workbench.io.read.header import MISSING
 from workbench.io.read.listing import Listing, is_number, to_number, two_sided
-from workbench.io.read.options import Options, Question, option
+from workbench.io.read.options import Options, Question, either, option
 
 ABSENT = MISSING - {"inf", "-inf"}
 MARKS = {"true": "1", "false": "0", "x": "1"}
@@ -72,6 +72,8 @@ def _square(rows: list[Row], options: Options) -> Layout | None:
         body = [row[1:] for row in rest]
         named = len(rest) > 2 or not first[0] or not is_number(first[-1])
         if named and _match(names, heads) and _all_entries(body, len(rest)):
+            if is_number(first[0]) and _is_bare(rows, options):
+                return _with_numbered_corner(heads, options)
             return Layout(header=True, row_labels=True)
         if len(set(first)) == len(first) == len(rest) and _is_bare(rest, options):
             numbered = len(first) > 3 and _is_hollow(rest)
@@ -85,6 +87,17 @@ def _square(rows: list[Row], options: Options) -> Layout | None:
     if not any(map(is_number, heads)) and len(set(heads)) == len(heads) and _is_bare(body, options):
         return Layout(header=False, row_labels=True)
     return None
+
+
+def _with_numbered_corner(heads: list[str], options: Options) -> Layout:
+    """A symmetric matrix's first row equals its first column, just as labels would."""
+    labelled = options.header
+    if labelled is None and all(map(str.isdecimal, heads)):
+        labelled = len(heads) > 4 and heads == _counted(len(heads) + 1)[1:]
+        if not labelled:
+            problem = "the matrix's first row and column may be weights or labels"
+            raise either(problem, {"header": False}, {"header": True})
+    return Layout(header=bool(labelled), row_labels=bool(labelled))
 
 
 def _match(names: list[str], heads: list[str]) -> list[str] | None:

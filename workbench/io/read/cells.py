@@ -64,10 +64,10 @@ def split(text: str, options: Options) -> Table:
     if not options.transpose:
         _unbracket(lines, options)
     delimiter = delimiter or _delimiter(list((lines or doubtful).values()), options)
-    rows = {number: _row(line, delimiter, quoted, options) for number, line in lines.items()}
+    rows = _rows(lines, delimiter, quoted, options)
     table = Table([], delimiter=delimiter)
     if doubtful:
-        others = {n: _row(line, delimiter, quoted, options) for n, line in doubtful.items()}
+        others = _rows(doubtful, delimiter, quoted, options)
         admitted = _admit(list(filter(None, rows.values())), others, table.guesses)
         rows = dict(sorted((rows | admitted).items()))
         for number, line in doubtful.items():
@@ -211,13 +211,23 @@ def _blank_numbers(line: str) -> bool:
     return all(map(is_number, line.split()))
 
 
-def _row(line: str, delimiter: str, quoted: list[str], options: Options) -> Row:
+def _rows(
+    lines: dict[int, str], delimiter: str, quoted: list[str], options: Options
+) -> dict[int, Row]:
+    # A transposed line holds many edges, and none of them may cut the others off.
+    tails = not options.transpose
+    hashes = any("#" in label.split() for label in options.listed or () if "#" in label)
+    inline = tails and not hashes and (options.comments is None or bool(options.marks))
+    return {n: _row(line, delimiter, quoted, tails, inline) for n, line in lines.items()}
+
+
+def _row(line: str, delimiter: str, quoted: list[str], attributes: bool, inline: bool) -> Row:
+    """The cells of a line that may end in a dictionary of `attributes` or an `inline` comment."""
     last = []
-    if not options.transpose:  # There a line holds many edges, and none may cut the others off.
-        if line.endswith("}") and (dictionary := DICTIONARY.search(line)):
-            line, last = line[: dictionary.start() - 1], [dictionary[0]]
-        if "#" in line and (options.comments is None or options.marks) and not options.lists("#"):
-            line = _without_comment(line, delimiter)
+    if attributes and line.endswith("}") and (dictionary := DICTIONARY.search(line)):
+        line, last = line[: dictionary.start() - 1], [dictionary[0]]
+    if inline and "#" in line:
+        line = _without_comment(line, delimiter)
     if delimiter != " ":
         row = [cell.strip() for cell in line.split(delimiter)]
     else:

@@ -130,7 +130,10 @@ def _check_shape(table: Table, header: Row | None, options: Options) -> None:
             and all(is_number(r[-1]) for r in rows if len(r) == len(longest))
         ):
             numbers = table.delimiter == " " and not all(map(is_number, longest))
-            if not numbers or not any(is_number(row[1]) for row in rows if len(row) > 1):
+            # A number before the last column is the weight after a label with fewer spaces.
+            if not numbers or not any(
+                is_number(row[-1]) for row in rows if 1 < len(row) < len(longest)
+            ):
                 return
     elif len(widths) == 1 and longest[-1].startswith("{"):
         return

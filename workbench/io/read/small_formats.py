@@ -127,7 +127,10 @@ def is_lgl(text: str) -> bool:
     rows = [line.split() for line in text.split("\n") if line and line[0] != "#"]
     if len(heads) > 1 and all(len(row) == 1 for row in rows):
         return bool(rows)
-    if any(row[0] in heads for row in rows) or (len(heads) > 1 and all(map(is_number, heads))):
+    named = not any(is_number(row[0]) for row in rows)
+    if any(row[0] in heads for row in rows) or (
+        len(heads) > 1 and (named or all(map(is_number, heads)))
+    ):
         problem = "its lines that start with # may name vertices, as in LGL, or be comments"
         raise either(problem, {"format": "lgl"}, {"format": "edgelist"})
     return False

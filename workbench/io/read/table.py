@@ -58,7 +58,7 @@ def _lies_on_its_side(rows: list[Row]) -> bool:
     numbered = len(rows) == 3 and is_numbering(rows[0][not rows[0][0] :])
     if numbered or directed_ends([row[0] for row in rows]):
         return True
-    if rows[0][-1].startswith("{") or named_ends(rows[0]):
+    if rows[0][-1].startswith("{") or (not is_number(rows[0][0]) and named_ends(rows[0])):
         return False
     if len({is_number(row[i]) for row in rows[:2] for i in (1, 2, -1)}) > 1:
         return False
