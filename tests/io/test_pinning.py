@@ -109,6 +109,10 @@ LAYOUTS = {
     "sif": (lambda g: "".join(f"{u}\tpp\t{v}\n" for u, v in g.edges), {"format": "sif"}),
     "matrix": (matrix, {"format": "matrix"}),
     "matrix with gaps": (lambda graph: matrix(graph).replace(",0.0", ","), {"format": "matrix"}),
+    "bare matrix": (
+        partial(matrix, header=False, index=False),
+        {"format": "matrix", "header": False},
+    ),
     "gml": (joined(nx.generate_gml), {}),
     "graphml": (without_isolated(joined(nx.generate_graphml)), {}),
     "gexf": (joined(nx.generate_gexf), {}),
@@ -161,6 +165,7 @@ def test_one_edge_changes_at_most_its_own_pair(tmp_path, layout, rounds=12):
 
     for _ in range(rounds // (4 if layout == "xlsx" else 1)):
         labels = list("12345") if layout in NUMBERED else rng.sample(AWKWARD, 5)
+        labels = list("01234") if layout == "bare matrix" else labels
         graph, every = nx.empty_graph(labels), list(combinations(labels, 2))
         for pair in rng.sample(every, rng.choice([1, 2, 3, 5, 8])):
             graph = toggled(graph, pair, rng)
@@ -169,18 +174,20 @@ def test_one_edge_changes_at_most_its_own_pair(tmp_path, layout, rounds=12):
         except ValueError:
             continue
         options = reading.options(PARSER.parse_args(shlex.split(as_flags(first.options))))
-        options |= (
-            {"multiline": True} if layout in ("csv", "csv by name", "no header", "margin") else {}
-        )
         base = load(graph, **options)
         assert base.pinned
         assert np.array_equal(pairs(base.adjacency), pairs(first.adjacency))
         order = base.adjacency.vertices
         for pair in every:
+            neighbour = toggled(graph, pair, rng)
             try:
-                changed = pairs(load(toggled(graph, pair, rng), **options).adjacency)
+                changed = pairs(load(neighbour, **options).adjacency)
             except ValueError:
-                refused += 1
+                refused += 1  # Only a new edge is refused, and whatever the other edges are.
+                alone = nx.empty_graph(labels)
+                alone.add_edges_from([(*pair, neighbour.edges[pair])])
+                with pytest.raises(ValueError):
+                    load(alone, **options)
                 continue
             places = np.argwhere(changed != pairs(base.adjacency))
             compared += len(places)

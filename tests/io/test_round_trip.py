@@ -79,7 +79,7 @@ WRITERS = {
     "igraph.dimacs": from_igraph("write_dimacs", 0, 1),
     "igraph.dot": from_igraph("write_dot"),
 }
-# No option reads these without a vertex list, or they are refused by name.
+# These always need an option, or are refused.
 ALWAYS_ASKED = ("multiline", "transposed", "pandas.json", ".dot")
 
 
@@ -94,6 +94,12 @@ def random_graph(kind, rng):
 
 def shape(graph):
     return nx.Graph(list(graph.edges))
+
+
+@pytest.fixture(autouse=True)
+def command_line(monkeypatch):
+    """networkx writes it into a comment."""
+    monkeypatch.setattr("sys.argv", ["make_graph.py", "--size", "large"])
 
 
 @pytest.mark.parametrize("name", WRITERS)

@@ -22,6 +22,8 @@ RULE = re.compile(r"[-=_+|:\s]*[-=]{3}[-=_+|:\s]*|sep=.")
 BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]],?")
 # Two labels such as "Lee, Ann" or "(0, 1)" with a space between them, and perhaps a weight.
 COMMAS_IN_LABELS = re.compile(r"[^\s,]+, [^\s,]+ [^\s,]+, [^\s,]*[^\s\d,]( [^\s,]+)? ?")
+# networkx starts an adjacency list with # and the command line, and then with this.
+NETWORKX_TIME = re.compile(r"# GMT \w{3} \w{3} ")
 SHEET_ERROR = re.compile(r"#(N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)")
 HIDDEN = re.compile("\0([0-9]+)\0")
 DICTIONARY = re.compile(r"(?<=[ \t,;])\{(?:\}|'.*\})$")
@@ -144,7 +146,8 @@ def _take_comments(lines: dict[int, str], options: Options) -> tuple[dict[int, s
     for number, line in list(lines.items()):
         if (line + " ").startswith(marks) and not SHEET_ERROR.match(line):
             if not _starts_with_vertex(line, options):
-                sure = marks is not MARKS or re.match(COMMENT, line)
+                above_time = NETWORKX_TIME.match(lines.get(number + 1, ""))
+                sure = marks is not MARKS or re.match(COMMENT, line) or above_time
                 (comments if sure else doubtful)[number] = lines.pop(number)
             elif marks is not MARKS:
                 raise ValueError(

@@ -3,7 +3,7 @@
 import re
 
 from workbench.io.read import adjacency_matrix, edge_list
-from workbench.io.read.cells import Row, Table, show
+from workbench.io.read.cells import NETWORKX_TIME, Row, Table, show
 from workbench.io.read.decode import unsupported
 from workbench.io.read.header import is_numbering
 from workbench.io.read.listing import Listing, is_number
@@ -62,7 +62,9 @@ def _lies_on_its_side(rows: list[Row]) -> bool:
         return False
     if len({is_number(row[i]) for row in rows[:2] for i in (1, 2, -1)}) > 1:
         return False
-    return width > len(rows) + 2 or _forms_pairs(rows)
+    lengths = [len(cell) for cell in rows[0] + rows[1]]
+    alike = max(lengths) - min(lengths) <= 1  # Unlike a year or a time beside two small labels.
+    return width > len(rows) + (1 if alike else 2) or _forms_pairs(rows)
 
 
 def _forms_pairs(rows: list[Row]) -> bool:
@@ -74,8 +76,7 @@ def _forms_pairs(rows: list[Row]) -> bool:
 
 
 def _is_from_networkx(table: Table) -> bool:
-    """networkx starts an adjacency list with a comment that holds the time."""
-    return any(re.match(r"# GMT \w{3} \w{3} ", comment) for comment in table.comments)
+    return any(map(NETWORKX_TIME.match, table.comments))
 
 
 def _refuse_other_layouts(table: Table, options: Options) -> None:
