@@ -76,3 +76,8 @@ def _cell_places(classes: int) -> tuple[Integers, Integers]:
     cell = np.empty((classes, classes), dtype=np.intp)
     cell[rows, columns] = cell[columns, rows] = np.arange(len(rows))
     return rows * classes + columns, cell
+
+
+def row_sums(rows: Integers, columns: Integers, values: Floats, vertices: int) -> Floats:
+    """The degrees of the graph that lists each pair once, with the weights `values`."""
+    return np.bincount(rows, values, vertices) + np.bincount(columns, values, vertices)

@@ -58,7 +58,7 @@ def test_sparse_flips_have_the_rate_of_dense_ones(seed):
 
 
 def test_a_long_unseeded_vector_gets_laplace_noise_on_one_grid():
-    values = np.resize([0.1, -7.3, 5.0], MOST_FOR_OPENDP + 1)
+    values = np.resize([0.1, -7.3, 5.0], 20 * MOST_FOR_OPENDP)
     noisy = noise_source(None).laplace(values, 3.0)
     assert stats.kstest(noisy - values, stats.laplace(scale=3).cdf).pvalue > LEVEL
     assert not np.fmod(noisy, 2.0**-18).any()

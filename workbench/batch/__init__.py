@@ -11,6 +11,7 @@ STUDIES = (
     "offline_construction",
     "linear_queries",
     "leaderboard",
+    "default_release",
     "audit",
 )
 # What it runs only when asked.

@@ -1,63 +1,108 @@
-"""The default release: the one that suits |V|, epsilon and a noisy edge count."""
+"""The default release: the candidate whose estimated error is least."""
 
-import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 from workbench import limits
 from workbench.graphs.adjacency import Adjacency
 from workbench.mechanisms.baselines import uniform
-from workbench.mechanisms.communities import MOST_COUNTS, communities
+from workbench.mechanisms.communities import DEGREE_SHARE as SCAN_SHARE
+from workbench.mechanisms.communities import communities
+from workbench.mechanisms.core import dense_core
 from workbench.mechanisms.degrees import degrees
 from workbench.mechanisms.denoising.evidence import flip_variance
+from workbench.mechanisms.forecast import Profile
 from workbench.mechanisms.interface import Detail, Estimate
-from workbench.mechanisms.measurements import measure_edges
-from workbench.mechanisms.posterior import posterior, weighted_posterior
+from workbench.mechanisms.measurements import (
+    false_edges,
+    measure_degree_layers,
+    measure_weight_layers,
+)
+from workbench.mechanisms.posterior import (
+    ALWAYS_DENSE,
+    is_dense,
+    is_sharp,
+    posterior,
+    weighted_posterior,
+)
 from workbench.privacy.budget import Budget
 from workbench.privacy.noise import Noise
 
-COUNT_SHARE = 0.04
-# docs/mechanisms.md gives the reasons for these thresholds.
-DEGREE_SIGNAL = 20
-COMMUNITY_SIGNAL = 20
+# The profile costs this share of epsilon, or PROFILE_COST / |V| if that is less: enough to learn
+# each layer of the mean degree to within a fifth.
+PROFILE_SHARE, PROFILE_COST = 0.04, 16
+# Flips with less variance in a row sum than this beat the other candidates on any graph.
 SURE_ROW_VARIANCE = 2
-FEWEST_FOR_DEGREES = 8  # At epsilon = 1.
-FEWEST_FOR_COMMUNITIES = 150
-MOST_FOR_WEIGHTED_PAIRS = 1_500
+# The sparse denoiser keeps up with the estimate for flips only to about this variance of a row sum.
+SPARSE_ROW_VARIANCE = 40
+# The shares of epsilon for degrees that are considered beside flips, a core, and noisy weights.
+FLIP_SHARES, CORE_SHARES, WEIGHT_SHARES = (0, 0.25, 0.4), (0.25, 0.4), (0, 0.25, 0.5)
 
-Choice = Callable[[Adjacency, Budget, Noise], Estimate]
+
+class Candidate(NamedTuple):
+    """A mechanism with its options, and its estimated error."""
+
+    error: float
+    mechanism: Callable[..., Estimate]
+    options: dict[str, float]
 
 
 def auto(graph: Adjacency, budget: Budget, noise: Noise) -> Estimate:
-    """Choose a mechanism from public or paid-for information, and give it the rest of epsilon."""
+    """Buy a rough profile of the graph, and give the rest of epsilon to the best candidate for it.
+
+    Where |V| and epsilon settle the choice, no profile is bought.
+    """
     size, epsilon = graph.size, budget.remaining
     details: dict[str, Detail] = {}
-    chosen = None if graph.weighted else choose_unseen(size, epsilon)
-    if chosen is None:
-        # 8 / |V| is enough to learn the mean degree to within about a quarter.
-        count = measure_edges(graph, budget, noise, min(COUNT_SHARE * epsilon, 8 / size))
-        details["noisy_edges"] = float(count.values)
-        degree, error = 2 * float(count.values) / size, 2 * count.scale / size
-        chosen = choose(size, epsilon, degree, error, weighted=graph.weighted)
-    estimate = chosen(graph, budget, noise)
-    return Estimate(estimate.matrix, {"choice": chosen.__name__, **details, **estimate.details})
+    sure = size * flip_variance(epsilon) < min(SURE_ROW_VARIANCE, size / 4)
+    if sure and not graph.weighted and _can_flip(size, epsilon):
+        chosen = Candidate(0, posterior, {})
+    else:
+        profile = buy_profile(graph, budget, noise)
+        found = candidates(profile, budget.remaining, weighted=graph.weighted)
+        chosen = min(found, key=lambda candidate: candidate.error)
+        details = {"noisy_edges": profile.weight, **chosen.options}
+    estimate = chosen.mechanism(graph, budget, noise, **chosen.options)
+    details = {"choice": chosen.mechanism.__name__, **details, **estimate.details}
+    return Estimate(estimate.matrix, details)
 
 
-def choose_unseen(size: int, epsilon: float) -> Choice | None:
-    """The choice for an unweighted graph, if it is the same at any plausible density."""
-    if limits.fits_dense(size) and size * flip_variance(epsilon) < min(SURE_ROW_VARIANCE, size / 4):
-        return posterior
-    return uniform if size * epsilon < FEWEST_FOR_DEGREES else None
+def buy_profile(graph: Adjacency, budget: Budget, noise: Noise) -> Profile:
+    """Noisy histograms of the degrees and, if there are any, of the weights."""
+    epsilon = min(PROFILE_SHARE * budget.remaining, PROFILE_COST / graph.size)
+    weights = None
+    if graph.weighted:
+        epsilon /= 2
+        weights = measure_weight_layers(graph, budget, noise, epsilon)
+    layers = measure_degree_layers(graph, budget, noise, epsilon)
+    return Profile.from_layers(graph.size, layers, weights)
 
 
-def choose(size: int, epsilon: float, degree: float, error: float, *, weighted: bool) -> Choice:
-    """The finest measurement whose noise is below a mean `degree` that is known to +- `error`."""
-    # A community shows as an eigenvalue near the degree, against noise of the root of this.
-    row_variance = size * (2 / epsilon / epsilon if weighted else flip_variance(epsilon))
-    affordable = limits.fits_dense(size) and not (weighted and size > MOST_FOR_WEIGHTED_PAIRS)
-    # At small epsilon, flips also take budget that the degrees need.
-    pair_signal = 3 if weighted else 2 + 2 / epsilon
-    if affordable and degree - error > pair_signal * math.sqrt(row_variance):
-        return weighted_posterior if weighted else posterior
-    if degree * epsilon > COMMUNITY_SIGNAL and FEWEST_FOR_COMMUNITIES <= size <= MOST_COUNTS / 2:
-        return communities
-    return degrees if (degree + 2 * error) * epsilon * math.sqrt(size) > DEGREE_SIGNAL else uniform
+def candidates(profile: Profile, epsilon: float, *, weighted: bool) -> list[Candidate]:
+    """Every way to spend `epsilon` that fits in memory. This reads nothing but `profile`."""
+    found = [
+        Candidate(profile.uniform(), uniform, {}),
+        Candidate(profile.by_degrees(epsilon), degrees, {}),
+        Candidate(profile.by_scan(epsilon, SCAN_SHARE), communities, {}),
+    ]
+
+    def consider(
+        mechanism: Callable[..., Estimate], error: Callable[..., float], shares: Iterable[float]
+    ) -> None:
+        for share in shares:
+            found.append(Candidate(error(epsilon, share), mechanism, {"degree_share": share}))
+
+    if weighted:
+        consider(weighted_posterior, profile.by_weights, WEIGHT_SHARES)
+        return found
+    shares = [0.0] if is_sharp(profile.size, epsilon) else list(FLIP_SHARES)
+    shares = [share for share in shares if _can_flip(profile.size, (1 - share) * epsilon)]
+    consider(posterior, profile.by_flips, shares)
+    if profile.size > min(ALWAYS_DENSE, limits.limit("WORKBENCH_MAX_DENSE_VERTICES")):
+        consider(dense_core, profile.by_core, CORE_SHARES)
+    return found
+
+
+def _can_flip(size: int, epsilon: float) -> bool:
+    fits = false_edges(size, epsilon) <= limits.limit("WORKBENCH_MAX_EDGES")
+    return is_dense(size, epsilon) or (fits and size * flip_variance(epsilon) < SPARSE_ROW_VARIANCE)

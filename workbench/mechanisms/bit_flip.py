@@ -2,16 +2,27 @@
 
 import numpy as np
 
+from workbench import limits
+from workbench.arrays import to_sparse_matrix
+from workbench.blocks import BlockMatrix
 from workbench.graphs.adjacency import Adjacency
 from workbench.mechanisms.interface import Estimate
-from workbench.mechanisms.measurements import measure_flips, require_flippable
+from workbench.mechanisms.measurements import (
+    measure_flips,
+    measure_sparse_flips,
+    require_flippable,
+)
 from workbench.privacy.budget import Budget
 from workbench.privacy.noise import Noise
 
 
 def bit_flip(graph: Adjacency, budget: Budget, noise: Noise) -> Estimate:
     """Flip each pair with chance 1 / (1 + e^epsilon), and rescale so that it is unbiased."""
-    require_flippable(graph, "bit_flip")
+    require_flippable(graph, "bit_flip", budget.remaining)
+    if not limits.fits_dense(graph.size):
+        read = measure_sparse_flips(graph, budget, noise)
+        ones = to_sparse_matrix(read.ones, read.debias(1, pairs=0), graph.size)
+        return Estimate(BlockMatrix.constant(graph.size, float(read.debias(0)), ones))
     flips = measure_flips(graph, budget, noise)
     matrix = flips.debias(flips.bits)
     np.fill_diagonal(matrix, 0)

@@ -12,8 +12,10 @@ from workbench.mechanisms.measurements import measure_degrees, measure_scan
 from workbench.privacy.budget import Budget
 from workbench.privacy.noise import Noise
 
+DEGREE_SHARE = 0.5
 MOST_GROUPS = 24
-MOST_COUNTS = 150_000
+# The denoiser weighs each vertex's count into each group under each community: |V| x groups^2.
+MOST_TERMS = 6_000_000
 
 
 def communities(
@@ -21,7 +23,7 @@ def communities(
     budget: Budget,
     noise: Noise,
     *,
-    degree_share: float = 0.5,
+    degree_share: float = DEGREE_SHARE,
     groups: int | None = None,
 ) -> Estimate:
     """Buy noisy degrees, sort the vertices into `groups` by their noisy edge counts to earlier
@@ -43,4 +45,4 @@ def communities(
 def default_groups(vertices: int, epsilon: float) -> int:
     """Larger graphs have more communities, but each group adds a noisy count to every vertex."""
     wanted = round(min(math.sqrt(vertices * epsilon) / 4, MOST_GROUPS))
-    return max(min(wanted, MOST_COUNTS // vertices), 2)
+    return max(min(wanted, math.isqrt(MOST_TERMS // vertices)), 2)

@@ -2,20 +2,30 @@
 
 import numpy as np
 
-from workbench import checks
-from workbench.arrays import to_matrix
+from workbench import checks, limits
 from workbench.graphs.adjacency import Adjacency
-from workbench.mechanisms.denoising.degree_model import fit_degrees
 from workbench.mechanisms.denoising.evidence import Counts, flip_variance
 from workbench.mechanisms.denoising.pairs import posterior_mean
-from workbench.mechanisms.denoising.shrinkage import shrink, shrink_degrees
+from workbench.mechanisms.denoising.sparse_pairs import sparse_posterior_mean
+from workbench.mechanisms.denoising.weights import posterior_weights
 from workbench.mechanisms.interface import Estimate
-from workbench.mechanisms.measurements import measure_degrees, measure_flips, require_flippable
+from workbench.mechanisms.measurements import (
+    false_edges,
+    measure_degrees,
+    measure_flips,
+    measure_sparse_flips,
+    measure_weights,
+    require_flippable,
+)
 from workbench.privacy.budget import Budget
 from workbench.privacy.noise import Noise
 
 DEGREE_SHARE = 0.25
-SHARP_ROW_VARIANCE = 12
+# Flips are sharp if a row sum's variance is below this. They then need no degrees beside them, and
+# the sparse denoiser is as good as the dense one.
+SHARP_ROW_VARIANCE = 14
+# Up to this size the dense denoiser takes a few seconds at most.
+ALWAYS_DENSE = 2_000
 
 
 def posterior(
@@ -23,27 +33,43 @@ def posterior(
 ) -> Estimate:
     """Buy noisy degrees, flip every pair with the rest, and take each pair's posterior mean.
 
-    By default the degrees get a quarter, or nothing where the flips alone measure them well.
+    By default the degrees get a quarter. They get nothing where the flips alone measure them well,
+    or where weaker flips would not fit in memory.
     """
-    require_flippable(graph, "posterior")
+    size, epsilon = graph.size, budget.remaining
     if degree_share is None:
-        sharp = graph.size * flip_variance(budget.remaining) < SHARP_ROW_VARIANCE
-        degree_share = 0 if sharp else DEGREE_SHARE
-    if share := checks.probability("degree_share", degree_share, zero=True):
-        noisy = measure_degrees(graph, budget, noise, share * budget.remaining)
-    else:
-        noisy = Counts(np.zeros(graph.size), np.inf)
-    flips = measure_flips(graph, budget, noise)
-    return Estimate(posterior_mean(noisy, flips, noise.rng))
+        weaker = false_edges(size, (1 - DEGREE_SHARE) * epsilon)
+        fits = limits.fits_dense(size) or weaker <= limits.limit("WORKBENCH_MAX_EDGES")
+        degree_share = DEGREE_SHARE if fits and not is_sharp(size, epsilon) else 0
+    share = checks.probability("degree_share", degree_share, zero=True)
+    require_flippable(graph, "posterior", (1 - share) * epsilon)
+    noisy = _degrees_or_none(graph, budget, noise, share)
+    if is_dense(size, budget.remaining):
+        return Estimate(posterior_mean(noisy, measure_flips(graph, budget, noise), noise.rng))
+    flips = measure_sparse_flips(graph, budget, noise)
+    return Estimate(sparse_posterior_mean(noisy, flips, noise.rng))
 
 
-def weighted_posterior(graph: Adjacency, budget: Budget, noise: Noise) -> Estimate:
-    """Buy noisy degrees, add Laplace noise to every pair, shrink, and rescale to the degrees."""
-    pairs = graph.pairs("noise on every pair")
-    noisy = measure_degrees(graph, budget, noise, DEGREE_SHARE * budget.remaining)
-    scale = 1 / budget.spend("noise on every pair")
-    logs = to_matrix(np.log(shrink(noise.laplace(pairs, scale), scale, np.inf) + 1e-9))
-    degrees = shrink_degrees(noisy, weighted=True)
-    matrix = np.exp(fit_degrees(logs, np.ones(graph.size, int), degrees, weighted=True))
-    np.fill_diagonal(matrix, 0)
-    return Estimate(matrix)
+def weighted_posterior(
+    graph: Adjacency, budget: Budget, noise: Noise, *, degree_share: float = DEGREE_SHARE
+) -> Estimate:
+    """Buy noisy degrees, add Laplace noise to every pair, and shrink those that read highest."""
+    noisy = _degrees_or_none(graph, budget, noise, degree_share)
+    return Estimate(posterior_weights(noisy, measure_weights(graph, budget, noise)))
+
+
+def is_dense(size: int, epsilon: float) -> bool:
+    """Whether `posterior` holds flips at `epsilon` in a dense array."""
+    return limits.fits_dense(size) and (size <= ALWAYS_DENSE or not is_sharp(size, epsilon))
+
+
+def is_sharp(size: int, epsilon: float) -> bool:
+    """Whether flips at `epsilon` measure the degrees well by themselves."""
+    return size * flip_variance(epsilon) < SHARP_ROW_VARIANCE
+
+
+def _degrees_or_none(graph: Adjacency, budget: Budget, noise: Noise, share: float) -> Counts:
+    """A share of 0 buys nothing, which is a measurement with infinite noise."""
+    if share:
+        return measure_degrees(graph, budget, noise, share * budget.remaining)
+    return Counts(np.zeros(graph.size), np.inf)

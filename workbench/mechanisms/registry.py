@@ -28,6 +28,7 @@ MECHANISMS = {
     "degrees": "degrees",
     "communities": "communities",
     "posterior": "posterior",
+    "dense_core": "core",
     "auto": "auto",
 }
 # How often each was asked for, from which the runner learns what a trial depends on.

@@ -14,7 +14,7 @@ from workbench.privacy import sampling
 from workbench.privacy.subsets import weighted_subset
 
 # OpenDP draws about 34,000 Laplace values a second, so a longer vector goes to `sampling`.
-MOST_FOR_OPENDP = 20_000
+MOST_FOR_OPENDP = 1_000
 
 
 class Noise(Protocol):

@@ -7,6 +7,14 @@ from workbench.blocks import BlockMatrix
 
 MOST_LEVELS = 400
 TINY = 1e-9
+# A vertex that seems isolated is given this degree where a prior must not rule out its edges.
+LEAST_DEGREE = 0.05
+# The fit stops when the mean error of a degree is below this.
+TOLERANCE = 0.005
+# A Newton step on a logit is cut to this length, and then damped by this factor.
+LONGEST_STEP, DAMPING = 2, 0.8
+# Past this size a logit's chance is as good as 0 or 1. Its exponential still fits float32.
+LARGEST_LOGIT = 60
 
 
 def degree_model(degrees: Floats, *, weighted: bool = False) -> BlockMatrix:
@@ -37,7 +45,11 @@ def group_model(
     means *= (agreed / claimed)[homes]
     half = np.log(means / np.sqrt(agreed)[homes])[:, homes]
     logits = fit_degrees(half + half.T, sizes, means, homes, weighted=weighted)
-    return BlockMatrix(labels, np.exp(logits) if weighted else logistic(logits))
+    if not weighted:
+        return BlockMatrix(labels, logistic(logits))
+    # Where the degrees are those of no graph, the fit may leave a pair heavier than its ends.
+    most = means.sum(axis=1)
+    return BlockMatrix(labels, np.minimum(np.exp(logits), np.minimum.outer(most, most)))
 
 
 def fit_degrees(
@@ -66,15 +78,15 @@ def fit_degrees(
     for _ in range(rounds):
         weights = np.exp(logits) if weighted else logistic(logits)
         missing = degrees - sums(weights)
-        if sizes @ np.abs(missing).sum(axis=1) < 0.005 * sizes.sum():
+        if sizes @ np.abs(missing).sum(axis=1) < TOLERANCE * sizes.sum():
             break
         if not weighted:
             weights *= 1 - weights
         slopes = np.maximum(sums(weights), TINY)
-        step = np.clip(missing / slopes, -2, 2)
+        step = np.clip(missing / slopes, -LONGEST_STEP, LONGEST_STEP)
         # Both ends of a pair move, so the part of the step that a group shares counts twice.
         shared = partners.T @ (step * slopes) / (partners.T @ slopes + TINY**2)
-        move = (0.8 * (step - shared[groups] / 2)).astype(logits.dtype)
+        move = (DAMPING * (step - shared[groups] / 2)).astype(logits.dtype)
         logits += np.matmul(np.hstack([move, member]), np.hstack([member, move]).T, out=weights)
     logits += logits.T  # The product is symmetric only up to rounding.
     logits /= 2
@@ -83,7 +95,7 @@ def fit_degrees(
 
 def logistic(logits: Floats) -> Floats:
     """1 / (1 + e^-x), several times faster than SciPy's on large arrays."""
-    result = np.clip(logits, -60, 60)
+    result = np.clip(logits, -LARGEST_LOGIT, LARGEST_LOGIT)
     np.exp(np.negative(result, out=result), out=result)
     result += 1
     return np.reciprocal(result, out=result)

@@ -1,16 +1,20 @@
 """Measurements that have been paid for, each with the law of its noise."""
 
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
 
 from workbench.arrays import Bits, Floats, Integers
 from workbench.privacy.noise import flip_chance
 
+# 0, 1, 2, 4, 8 and so on: the edges of the layers in which degrees and weights are summed.
+LAYER_EDGES = np.append(0, 2.0 ** np.arange(48))
 
-@dataclass(frozen=True, eq=False)
-class Flips:
-    """The adjacency matrix with each pair flipped at `epsilon`."""
 
-    bits: Bits
+class _Flipped:
+    """What follows from the `epsilon` at which each pair was flipped."""
+
     epsilon: float
 
     @property
@@ -18,9 +22,25 @@ class Flips:
         """The chance that a pair was flipped."""
         return flip_chance(self.epsilon)
 
-    def debias(self, ones: Floats | Bits, pairs: float = 1) -> Floats:
+    def debias(self, ones: Any, pairs: float = 1) -> Any:
         """An unbiased count of the edges among `pairs` pairs of which `ones` read 1."""
         return (ones - self.chance * pairs) / (1 - 2 * self.chance)
+
+
+@dataclass(frozen=True, eq=False)
+class Flips(_Flipped):
+    """The adjacency matrix with each pair flipped at `epsilon`."""
+
+    bits: Bits
+    epsilon: float
+
+
+@dataclass(frozen=True, eq=False)
+class SparseFlips(_Flipped):
+    """The sorted indices of the pairs that read 1 after each was flipped at `epsilon`."""
+
+    ones: Integers
+    epsilon: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +49,16 @@ class Counts:
 
     values: Floats
     scale: float
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    """The pairs whose weight plus Laplace(scale) exceeded `threshold`, and those sums."""
+
+    indices: Integers
+    values: Floats
+    scale: float
+    threshold: float
 
 
 @dataclass(frozen=True, eq=False)

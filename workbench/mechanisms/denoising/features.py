@@ -9,6 +9,13 @@ from workbench.arrays import Floats
 
 RANK = 24
 POWER_STEPS = 4
+# Subspace iteration converges faster with a few more vectors than are wanted.
+SPARE_VECTORS = 8
+# A vertex's information is raised by this share of the mean, so a poorly seen one moves little.
+INFORMATION_FLOOR = 0.3
+# Common neighbours are compared with what the degrees predict, after adding these shares of an
+# edge's typical number to both. The regression learns which scale matters.
+NEIGHBOUR_FLOORS = (0.1, 1.0)
 
 # From an index into the matrix (pairs, or a slice of rows) to the features of those pairs.
 Features = Callable[[Any], list[Floats]]
@@ -38,7 +45,9 @@ def spectral_features(surprise: Floats, rng: np.random.Generator) -> Features:
     change = (vectors * (signals * overlaps)) @ vectors.T
     surprise *= leverage + leverage[:, None]  # Each pair's own part in its prediction.
     change -= surprise
-    units = np.sqrt(information.sum() / weights) / (information + 0.3 * information.mean())
+    units = np.sqrt(information.sum() / weights) / (
+        information + INFORMATION_FLOOR * information.mean()
+    )
     change *= units
     change *= units[:, None]
 
@@ -68,9 +77,12 @@ def neighbour_features(chances: Floats) -> Features:
 
     def features(where: Any) -> list[Floats]:
         found = common[where]
-        product = np.multiply(*(degree - chances[where] for degree in ends(degrees, where)))
-        cosine = found / np.sqrt(product * np.multiply(*ends(mean_worth, where)))
-        ratios = [(found + floor) / (rate * product + floor) for floor in (typical / 10, typical)]
+        left, right = ends(degrees, where)
+        product = (left - chances[where]) * (right - chances[where])
+        left, right = ends(mean_worth, where)
+        cosine = found / np.sqrt(product * (left * right))
+        floors = [share * typical for share in NEIGHBOUR_FLOORS]
+        ratios = [(found + floor) / (rate * product + floor) for floor in floors]
         return [np.sqrt(cosine), *map(np.log, ratios)]
 
     return features
@@ -78,7 +90,9 @@ def neighbour_features(chances: Floats) -> Features:
 
 def top_eigenpairs(matrix: Floats, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
     """The `count` eigenvalues of greatest size and their vectors, by subspace iteration."""
-    basis = rng.standard_normal((len(matrix), min(len(matrix), count + 8))).astype(matrix.dtype)
+    basis = rng.standard_normal((len(matrix), min(len(matrix), count + SPARE_VECTORS))).astype(
+        matrix.dtype
+    )
     for _ in range(POWER_STEPS):
         basis = np.linalg.qr(matrix @ (matrix @ basis))[0]
     values, vectors = np.linalg.eigh(basis.T @ matrix @ basis)

@@ -13,6 +13,15 @@ MOST_BLOCKS = 1_500
 # The squared coefficient of variation of a vertex's affinity to its own community, and to another.
 HOME_DISPERSION, AWAY_DISPERSION = 1 / 6, 1 / 2
 SMALL = 1e-4
+# EM starts with this chance that a vertex's community is not the group that it joined.
+MISPLACED = 0.1
+# A vertex is expected to be joined to at most this share of a group.
+FULLEST = 0.95
+# A count's variance is rescaled as its mean moves, with this added to both means.
+COUNT_FLOOR = 0.1
+# Degrees are compared after this power, between the root that evens out their noise and the
+# identity that a cut sums.
+DISTANCE_POWER = 0.75
 
 
 def group_degrees(scan: Scan, noisy: Counts, degrees: Floats, *, weighted: bool) -> Floats:
@@ -31,28 +40,34 @@ def group_degrees(scan: Scan, noisy: Counts, degrees: Floats, *, weighted: bool)
     room = _split(member, scan.order)
     if weighted:
         room[room > 0] = np.inf
-    chances = 0.9 * member + 0.1 / len(identity)
+    chances = (1 - MISPLACED) * member + MISPLACED / len(identity)
     for _ in range(ROUNDS):
         seen, expected = chances.T @ counts, chances.T @ exposure[0]
-        affinities = (np.maximum(seen + seen.T, 0) + 1) / (expected + expected.T + 1)
+        seen, expected = seen + seen.T, expected + expected.T + 1
+        # An affinity that the noise hides is taken to be 1, which is what the degrees predict.
+        summed = (chances**2).sum(axis=0)
+        hidden = 2 * scale**2 * (summed + summed[:, None]) * (1 + identity)
+        trust = 1 / (1 + hidden / expected**2 / np.where(identity, len(identity), 1))
+        affinities = 1 + trust * ((np.maximum(seen, 0) + 1) / expected - 1)
         logs = np.log(chances.mean(axis=0) + 1e-9) + np.zeros_like(counts)
         means, variances = np.empty((2, len(identity), *room.shape), np.float32)
         for community, affinity in enumerate(affinities):
-            mean = np.minimum(affinity * exposure, 0.95 * room) + SMALL
+            mean = np.minimum(affinity * exposure, FULLEST * room) + SMALL
             dispersion = np.where(identity[community], HOME_DISPERSION, AWAY_DISPERSION)
             variance = (mean + dispersion * mean**2) * (1 - mean / (room + 1))
             evidence, earlier = rectified_posterior(
                 mean[0], np.sqrt(variance[0]), np.minimum(counts, room[0]), scale
             )
             logs[:, community] += evidence.sum(axis=1)
-            rescaled = variance[0] * (earlier + 0.1) / (mean[0] + 0.1)
+            rescaled = variance[0] * (earlier + COUNT_FLOOR) / (mean[0] + COUNT_FLOOR)
             means[community] = earlier, mean[1]
-            variances[community] = 1 / (1 / rescaled + 0.5 / scale**2), variance[1]
+            variances[community] = 1 / (1 / rescaled + 1 / (2 * scale**2)), variance[1]
         chances = softmax(logs, axis=1)
     mean, variance = (np.einsum("vc,csvg->vg", chances, each) for each in (means, variances))
     total, spread = mean.sum(axis=1), np.sqrt(variance.sum(axis=1)) + SMALL
     excess = rectified_posterior(total, spread, noisy.values, noisy.scale)[1] - total
-    return np.clip(mean + variance * (excess / spread**2)[:, None], 0, room.sum(axis=0))
+    mean = np.maximum(mean + variance * (excess / spread**2)[:, None], SMALL**2)
+    return np.minimum(mean * (degrees.sum() / mean.sum()), room.sum(axis=0))
 
 
 def _split(weights: Floats, order: Integers) -> Floats:
@@ -66,7 +81,7 @@ def similar_vertices(degrees: Floats, groups: Integers, rng: np.random.Generator
     """Labels for about `MOST_BLOCKS` blocks at most, each of one group and of similar degrees."""
     if len(groups) <= MOST_BLOCKS:
         return np.arange(len(groups))
-    points = degrees**0.75
+    points = degrees**DISTANCE_POWER
     weights = points.sum(axis=1) + SMALL  # Hubs are the furthest apart.
     seeds = np.zeros(len(groups), bool)
     seeds[rng.choice(len(groups), MOST_BLOCKS, replace=False, p=weights / weights.sum())] = True

@@ -6,14 +6,25 @@ import numpy as np
 from scipy.special import logit
 
 from workbench.arrays import Floats
-from workbench.mechanisms.denoising.calibration import regress, sample_pairs
-from workbench.mechanisms.denoising.degree_model import degree_model, fit_degrees, logistic
+from workbench.mechanisms.denoising.calibration import regress, sample_pairs, standardise
+from workbench.mechanisms.denoising.degree_model import (
+    LEAST_DEGREE,
+    degree_model,
+    fit_degrees,
+    logistic,
+)
 from workbench.mechanisms.denoising.evidence import Counts, Flips, flip_variance
 from workbench.mechanisms.denoising.features import neighbour_features, spectral_features
 from workbench.mechanisms.denoising.shrinkage import shrink_with
 
 FEWEST_FOR_STRUCTURE = 24
+# A real graph breaks any model now and then, so no prior may overrule a sharp bit. The prior log
+# odds of an edge are at most SUREST_EDGE, and its chance is at least LEAST_DEGREE / |V|.
 SUREST_EDGE = 4.0
+# The degree model's chances are kept within these, so that their logits are finite.
+CHANCES = (1e-6, 1 - 1e-4)
+# Steps that fit the prior, and then the posterior, to the degrees. Each passes over all pairs.
+PRIOR_ROUNDS, POSTERIOR_ROUNDS = 4, 6
 PAIRS_AT_ONCE = 2**17
 
 
@@ -22,17 +33,20 @@ def posterior_mean(noisy: Counts, flips: Flips, rng: np.random.Generator) -> Flo
     size = len(flips.bits)
     alone = np.ones(size, int)
     row_sums = flips.debias(flips.bits.sum(axis=1), size - 1)
-    degrees = shrink_with(noisy, row_sums, (size - 1) * flip_variance(flips.epsilon))
-    model = degree_model(np.clip(degrees, 0.05, max(size - 1.05, 0.05)))
-    levels = logit(np.clip(model.values, 1e-6, 1 - 1e-4)).astype(np.float32)
+    row_variance = (size - 1) * flip_variance(flips.epsilon)
+    degrees = shrink_with(noisy, row_sums, row_variance)
+    model = degree_model(np.clip(degrees, LEAST_DEGREE, max(size - 1 - LEAST_DEGREE, LEAST_DEGREE)))
+    levels = logit(np.clip(model.values, CHANCES[0], CHANCES[1])).astype(np.float32)
     logits = levels[model.labels].take(model.labels, axis=1)
     if size >= FEWEST_FOR_STRUCTURE:
         _add_structure(logits, flips, rng)
-        fit_degrees(logits, alone, degrees + 0.05, rounds=4)
-        degrees = shrink_with(noisy, *_degrees_from_flips(logits, flips))
-    # A real graph breaks any model now and then, so no prior may overrule a sharp bit.
-    np.clip(logits, -np.log(20 * size), SUREST_EDGE, out=logits)
-    logits = fit_degrees(given_bits(logits, flips), alone, degrees, rounds=6)
+        fit_degrees(logits, alone, degrees + LEAST_DEGREE, rounds=PRIOR_ROUNDS)
+        sums, variance = _degrees_from_flips(logits, flips)
+        # A fault of the model would add up over the vertices, and the row sums have none.
+        sums += variance / variance.sum() * (row_sums.sum() - sums.sum())
+        degrees = shrink_with(noisy, sums, variance)
+    np.clip(logits, np.log(LEAST_DEGREE / size), SUREST_EDGE, out=logits)
+    logits = fit_degrees(given_bits(logits, flips), alone, degrees, rounds=POSTERIOR_ROUNDS)
     return _chances(logits).astype(np.float64)
 
 
@@ -67,13 +81,9 @@ def _add_structure(logits: Floats, flips: Flips, rng: np.random.Generator) -> No
     def features(where: Any) -> Floats:
         return np.array([*spectral(where), *neighbours(where)])
 
-    sampled = features(sample).astype(float)
-    centres = np.average(sampled, axis=1, weights=relevance)[:, None]
-    spreads = np.average((sampled - centres) ** 2, axis=1, weights=relevance) ** 0.5 + 1e-3
-    design = np.vstack([np.ones(len(counts)), (sampled - centres) / spreads[:, None]])
+    design, undo = standardise(features(sample), relevance)
     weights = regress(design, logits[sample], flips.bits[sample], counts, flips.chance)
-    slopes = (weights[1:] / spreads).astype(np.float32)
-    intercept = np.float32(weights[0] - slopes @ centres[:, 0])
+    slopes, intercept = undo(weights)
     height = max(PAIRS_AT_ONCE // len(logits), 1)
     for start in range(0, len(logits), height):
         rows = slice(start, start + height)

@@ -6,8 +6,10 @@ from scipy.special import log_ndtr, ndtr
 from workbench.arrays import Floats
 
 LARGEST_RATE = 1e3
+# A Gaussian this many standard deviations above 0 loses nothing to rectifying.
+FAR = 6
 
-_LOCATIONS = np.linspace(-6, 6, 241)
+_LOCATIONS = np.linspace(-FAR, FAR, 241)
 _RECTIFIED_MEANS = _LOCATIONS * ndtr(_LOCATIONS) + np.exp(-(_LOCATIONS**2) / 2) / np.sqrt(2 * np.pi)
 
 
@@ -20,7 +22,7 @@ def rectified_posterior(
     `noisy` is the count plus Laplace(scale).
     """
     ratio = mean / spread
-    centre = np.where(ratio > 6, ratio, np.interp(ratio, _RECTIFIED_MEANS, _LOCATIONS))
+    centre = np.where(ratio > FAR, ratio, np.interp(ratio, _RECTIFIED_MEANS, _LOCATIONS))
     seen = np.maximum(noisy, 0) / spread
     rate = np.minimum(spread / scale, LARGEST_RATE)  # Past this, the terms below cancel.
     # In units of `spread`, the posterior is an atom at 0 and a tilted Gaussian each side of `seen`.

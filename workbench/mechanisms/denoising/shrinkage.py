@@ -8,11 +8,23 @@ from scipy.special import gammainc, softmax
 from workbench.arrays import Floats, Integers
 from workbench.mechanisms.denoising.evidence import Counts
 
-STEPS_PER_SCALE = 4
-KERNEL_SCALES = 12
+# The prior's grid has this many steps to a noise scale, or up to FINEST if all values are small.
+STEPS_PER_SCALE, FINEST = 4, 64
 LARGEST_GRID = 2_000
+# The Laplace likelihood is cut off this many scales out.
+KERNEL_SCALES = 12
+# The grid steps on each side of a degree's estimate at which its likelihood is tabulated.
 WINDOW = 24
+# The share of the first prior that lies in a heavy tail.
 TAIL = 0.02
+MOST_ROUNDS = 200
+# Below this noise scale, rounding recovers a whole number with chance 1 - e^-8 or more.
+ROUNDING_SCALE = 1 / 16
+# No mean or variance is taken to be below this, in grid steps.
+LEAST_MOMENT = 0.01
+# With less noise than this on a degree, EM would pin the prior to the noisy values unless smoothed.
+SHARP_SPREAD = 3
+SMOOTHING = (0.25, 0.5, 0.25)
 
 
 def shrink_degrees(degrees: Counts, *, weighted: bool) -> Floats:
@@ -29,11 +41,11 @@ def shrink(noisy: Floats, scale: float, ceiling: float, *, whole: bool = False) 
     """
     # Beyond the support, Laplace likelihood ratios are constant: clipping loses nothing.
     clipped = np.clip(noisy, 0, ceiling)
-    if whole and scale < 1 / 16:
+    if whole and scale < ROUNDING_SCALE:
         return np.round(clipped)
     if not clipped.any():
         return clipped
-    step = min(scale / STEPS_PER_SCALE, max(clipped.max() / 64, scale / 64))
+    step = min(scale / STEPS_PER_SCALE, max(clipped.max() / FINEST, scale / FINEST))
     stride = math.ceil(1 / step) if whole and step < 1 else 1
     step = 1 / stride if whole and step < 1 else min(step, ceiling)
     near = clipped <= LARGEST_GRID * step
@@ -54,8 +66,10 @@ def _first_prior(cells: int, noisy: Floats, variance: Floats | float) -> Floats:
     `noisy` is unbiased and in units of cells. No moment is taken to be far below its own error.
     """
     noise = float(np.mean(variance))
-    mean = max(float(noisy.mean()), math.sqrt(noise / len(noisy)) / 2, 0.01)
-    spread = max(float(noisy.var()) - noise, min(noise / math.sqrt(len(noisy)), mean**2), 0.01)
+    mean = max(float(noisy.mean()), math.sqrt(noise / len(noisy)) / 2, LEAST_MOMENT)
+    spread = max(
+        float(noisy.var()) - noise, min(noise / math.sqrt(len(noisy)), mean**2), LEAST_MOMENT
+    )
     edges = np.maximum(np.arange(cells + 1) - 0.5, 0)
     below = (1 - TAIL) * gammainc(mean**2 / spread, edges * mean / spread)
     return np.maximum(np.diff(below + TAIL * edges / (edges + mean)), 1e-12)
@@ -70,7 +84,7 @@ def _posterior_means(cells: Integers, grid: Floats, prior: Floats, decay: float)
         return np.convolve(values, kernel)[reach : reach + len(grid)]
 
     seen = np.bincount(cells, minlength=len(grid))
-    for _ in range(min(math.isqrt(len(cells)), 200)):
+    for _ in range(min(math.isqrt(len(cells)), MOST_ROUNDS)):
         prior = prior * blur(seen / (blur(prior) + 1e-300))
     return blur(prior * grid)[cells] / blur(prior)[cells]
 
@@ -82,7 +96,7 @@ def shrink_with(degrees: Counts, second: Floats, variance: Floats | float) -> Fl
     """
     largest = len(second) - 1
     first = np.clip(degrees.values, 0, largest)[:, None]
-    second, variance = second[:, None], np.reshape(variance, (-1, 1)) + 0.01
+    second, variance = second[:, None], np.reshape(variance, (-1, 1)) + LEAST_MOMENT
     share = 1 / (1 + variance / (2 * degrees.scale**2))
     centre = np.clip(first + share * (second - first), 0, largest)
     spread = math.sqrt((share * variance).max())
@@ -98,8 +112,8 @@ def shrink_with(degrees: Counts, second: Floats, variance: Floats | float) -> Fl
     weights = softmax(logs + np.log(start)[cells], axis=1)
     for _ in range(math.isqrt(len(second))):
         prior: np.ndarray = np.bincount(cells.ravel(), weights.ravel())
-        if spread < 3:  # Else a sharp likelihood would pin the prior to the noisy values.
-            prior = np.convolve(prior, [0.25, 0.5, 0.25], "same")
+        if spread < SHARP_SPREAD:
+            prior = np.convolve(prior, SMOOTHING, "same")
         weights = likelihood * prior[cells]
         weights /= weights.sum(axis=1, keepdims=True)
     return (weights * values).sum(axis=1)
