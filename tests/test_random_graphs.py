@@ -4,7 +4,7 @@ import pytest
 
 import workbench as wb
 
-FAMILIES = ["gnp", "planted", "heavy_tailed", "geometric"]
+FAMILIES = ["gnp", "planted", "heavy_tailed", "geometric", "bipartite", "clustered"]
 
 
 @pytest.mark.parametrize("family", FAMILIES)
@@ -21,5 +21,8 @@ def test_each_family_has_its_structure():
     blocks = np.arange(200).reshape(4, 50).tolist()
     hub = {family: max(dict(graph.degree).values()) for family, graph in graphs.items()}
     assert nx.community.modularity(graphs["planted"], blocks) > 0.4
+    assert nx.is_bipartite(graphs["bipartite"])
+    assert hub["clustered"] > 3 * hub["gnp"]
+    assert nx.average_clustering(graphs["clustered"]) > 0.5
     assert hub["heavy_tailed"] > 3 * hub["gnp"]
     assert nx.transitivity(graphs["geometric"]) > 4 * nx.transitivity(graphs["gnp"])

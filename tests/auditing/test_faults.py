@@ -127,7 +127,7 @@ def test_the_replay_reaches_every_choice_of_auto_and_each_is_paid_in_full():
         return estimate
 
     pairs = [*standard_neighbours(weighted=True), *larger_neighbours(160, weighted=True)]
-    for epsilon in (1, 4):
+    for epsilon in (0.5, 1, 4):
         assert replayed_share(
             recorded, pairs, epsilon, np.random.default_rng(0), {}
         ) == pytest.approx(1)

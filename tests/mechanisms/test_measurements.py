@@ -5,11 +5,20 @@ import math
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from workbench.arrays import to_matrix, to_pairs
 from workbench.graphs.adjacency import Adjacency
 from workbench.graphs.generate import four_blocks, random_adjacency
-from workbench.mechanisms.measurements import measure_degrees, measure_flips, measure_scan
+from workbench.mechanisms import measurements
+from workbench.mechanisms.measurements import (
+    measure_degree_layers,
+    measure_degrees,
+    measure_flips,
+    measure_scan,
+    measure_weight_layers,
+)
 from workbench.mechanisms.registry import lookup
 from workbench.privacy.budget import Budget
 from workbench.privacy.noise import NumPyNoise
@@ -39,6 +48,13 @@ class Tape:
 
     def flip(self, bits, epsilon):
         return self._read(self.source.flip, bits, epsilon, epsilon)
+
+    def flip_sparse(self, ones, count, epsilon):
+        return np.flatnonzero(self.flip(np.isin(np.arange(count), ones), epsilon))
+
+    def laplace_above(self, indices, values, count, scale, threshold):
+        noisy = self.laplace(np.bincount(indices, values, count), scale)
+        return np.flatnonzero(noisy > threshold), noisy[noisy > threshold]
 
     def loss(self):
         """The most that the log density of the earlier tape's answers can differ on this graph."""
@@ -70,7 +86,9 @@ def check_neighbours(name, pairs, epsilon, changed, weighted=False):
     return details
 
 
-@pytest.mark.parametrize("name", ["bit_flip", "degrees", "communities", "posterior", "auto"])
+@pytest.mark.parametrize(
+    "name", ["bit_flip", "degrees", "communities", "posterior", "dense_core", "auto"]
+)
 def test_every_graph_on_four_vertices_and_its_neighbours(name):
     for index, pairs in enumerate(itertools.product([0.0, 1.0], repeat=6)):
         absent = [pair for pair in range(6) if not pairs[pair]]  # Each neighbouring pair, once.
@@ -82,11 +100,11 @@ def test_every_graph_on_four_vertices_and_its_neighbours(name):
     [
         ("uniform", 0.02, None, 0.01),
         ("degrees", 0.05, None, 1),
-        ("communities", 0.2, None, 1),
+        ("communities", 0.5, None, 0.6),
         ("posterior", 0.4, None, 2),
         ("posterior", 0.1, None, 8),
         ("degrees", 0.02, 2, 1),
-        ("communities", 0.1, 2, 1),
+        ("communities", 0.3, 1, 1.5),
         ("weighted_posterior", 0.1, 50, 1),
     ],
 )
@@ -95,6 +113,44 @@ def test_each_branch_of_auto_reads_the_graph_only_through_noise(choice, density,
     changed = [0, pairs.argmax(), len(pairs) - 1]
     details = check_neighbours("auto", pairs, epsilon, changed, weighted=bool(weight))
     assert details["choice"] == choice
+
+
+@pytest.mark.parametrize(
+    ("name", "epsilon", "choice"),
+    [
+        ("bit_flip", 3, None),
+        ("posterior", 2, None),
+        ("auto", 8, "posterior"),
+        ("dense_core", 3, None),
+    ],
+)
+def test_past_the_dense_limit_a_pair_still_costs_epsilon(name, epsilon, choice, monkeypatch):
+    pairs = random_adjacency("heavy_tailed", 80, 0.15, 0).pairs()
+    monkeypatch.setenv("WORKBENCH_MAX_DENSE_VERTICES", "20")
+    # Inside the core, between the core and the rest, and outside it.
+    details = check_neighbours(name, pairs, epsilon, [0, 78, len(pairs) - 1])
+    assert details.get("choice") == choice
+    assert details.get("core", 20) == 20
+
+
+@given(st.lists(st.floats(0, 1e6), min_size=6, max_size=6), st.floats(0, 1))
+def test_layers_sum_to_the_total_and_move_by_what_a_weight_does(weights, change):
+    graphs = [to_matrix(np.add(weights, [step, 0, 0, 0, 0, 0])) for step in (0, change)]
+    for measure, ends in [(measure_weight_layers, 1), (measure_degree_layers, 2)]:
+        before, after = (
+            measure(Adjacency.from_matrix(graph, weighted=True), Budget(1e12), seeded(), 1e12)
+            for graph in graphs
+        )
+        assert before.scale == ends / 1e12
+        assert before.values.sum() == pytest.approx(ends * sum(weights), abs=1e-6)
+        assert np.abs(after.values - before.values).sum() == pytest.approx(ends * change, abs=1e-6)
+
+
+def test_a_batch_counts_the_edges_to_earlier_batches_only(monkeypatch):
+    monkeypatch.setattr(measurements, "SINGLE_VISITS", 0)
+    monkeypatch.setattr(measurements, "BATCH_SHARE", 1)  # Batches of 1, 2, 4 and 8 vertices.
+    scan = measure_scan(four_blocks(15, 1, 1, 0), Budget(1e9), seeded(), np.ones(15), 2)
+    assert scan.counts.values.sum(axis=1).round().tolist() == [0] + [1] * 2 + [3] * 4 + [7] * 8
 
 
 def test_edges_and_non_edges_are_flipped_with_the_stated_chance():

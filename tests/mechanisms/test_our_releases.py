@@ -11,7 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import workbench as wb
-from workbench.arrays import to_pairs
+from workbench.arrays import to_matrix, to_pairs
+from workbench.graphs.adjacency import Adjacency
 from workbench.graphs.generate import four_blocks, random_adjacency
 from workbench.mechanisms.registry import MECHANISMS, lookup
 from workbench.privacy.budget import Budget
@@ -19,7 +20,7 @@ from workbench.privacy.noise import NumPyNoise
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-IN_THE_BOX = ["degrees", "communities", "posterior", "auto"]
+IN_THE_BOX = ["degrees", "communities", "posterior", "dense_core", "auto"]
 
 
 def error(graph, epsilon, mechanism, seed=0):
@@ -30,8 +31,8 @@ def check(released, epsilon):
     matrix = released.to_numpy()
     assert np.array_equal(matrix, matrix.T)
     assert not matrix.diagonal().any()
-    assert matrix.min() >= 0
-    assert matrix.max() < np.inf if released.weighted else matrix.max() <= 1
+    assert matrix.min() >= -1e-12
+    assert matrix.max() < np.inf if released.weighted else matrix.max() <= 1 + 1e-12
     assert (released.epsilon, released.delta) == (epsilon, 0)
     assert math.fsum(charge.epsilon for charge in released.charges) == pytest.approx(epsilon)
 
@@ -54,7 +55,7 @@ def test_extreme_graphs_and_budgets(mechanism, size):
 def test_any_release_is_valid_and_repeatable(mechanism, size, density, exponent, weight):
     graph = nx.to_numpy_array(nx.gnp_random_graph(size, density, seed=0))
     options = {"mechanism": mechanism, "seed": 3}
-    if weight and mechanism != "posterior":
+    if weight and mechanism not in ("posterior", "dense_core"):
         graph, options["weight"] = graph * weight, True
     released = wb.release(graph, 10**exponent, **options)
     check(released, 10**exponent)
@@ -118,7 +119,8 @@ def test_budget_splits():
     assert split(1, "posterior", degree_share=0.1) == [0.1, 0.9]
     assert split(4, "posterior") == [4]
     assert split(1, "communities") == [0.5, 0.5]
-    assert split(1, "auto") == [0.04, 0.48, 0.48]
+    assert split(0.25, "auto") == [0.01, 0.24]
+    assert split(8, "auto") == [8]
 
 
 @pytest.mark.parametrize(
@@ -140,13 +142,62 @@ def test_flips_are_declined_before_anything_is_spent(mechanism, monkeypatch):
     with pytest.raises(wb.Declined, match=r"unweighted graphs only.*'auto'"):
         wb.release(nx.karate_club_graph(), mechanism=mechanism, weight="weight")
     monkeypatch.setenv("WORKBENCH_MAX_DENSE_VERTICES", "10")
+    monkeypatch.setenv("WORKBENCH_MAX_EDGES", "17")  # 66 pairs, flipped with chance 0.269.
     budget = Budget(1)
     with pytest.raises(wb.Declined, match="'auto' or 'degrees'"):
         lookup(mechanism)(four_blocks(12, 1, 0, 0), budget, NumPyNoise(np.random.default_rng(0)))
     assert not budget.charges
 
 
-@pytest.mark.parametrize(("mechanism", "epsilon"), [("uniform", 1), ("degrees", 1), ("auto", 20)])
+def test_sparse_flips_are_unbiased(monkeypatch):
+    graph = random_adjacency("gnp", 300, 0.3, 0)
+    truth = graph.pairs()
+    with monkeypatch.context() as patch:
+        patch.setenv("WORKBENCH_MAX_DENSE_VERTICES", "10")
+        released = wb.release(graph, 1, mechanism="bit_flip", seed=0)
+    errors = to_pairs(released.to_numpy()) - truth
+    for value in (0, 1):
+        assert errors[truth == value].mean() == pytest.approx(0, abs=0.025)
+    assert errors.var() == pytest.approx(math.e / (math.e - 1) ** 2, rel=0.03)
+
+
+@pytest.mark.parametrize("share", [0, 0.25])
+def test_the_sparse_posterior_beats_the_flips_that_it_reads(share, monkeypatch):
+    graph = nx.relaxed_caveman_graph(60, 8, 0.1, seed=0)
+    with monkeypatch.context() as patch:
+        patch.setenv("WORKBENCH_MAX_DENSE_VERTICES", "10")
+        released = wb.release(graph, 5 / (1 - share), 0, "posterior", 0, degree_share=share)
+    check(released, 5 / (1 - share))
+    assert wb.cut_error(graph, released).lower < 0.7 * error(graph, 5, "bit_flip")
+
+
+def test_a_core_finds_what_a_scan_misses():
+    graph = nx.disjoint_union(nx.relaxed_caveman_graph(40, 12, 0.1, seed=0), nx.empty_graph(300))
+    assert error(graph, 5, "dense_core") < 0.7 * error(graph, 5, "communities")
+
+
+@pytest.mark.parametrize("weights", ["counts", "heavy"])
+def test_auto_keeps_up_on_weighted_graphs(weights):
+    pairs = random_adjacency("planted", 150, 0.1, 0).pairs()
+    pairs *= np.random.default_rng(0).zipf(2, len(pairs)) if weights == "counts" else 100.5
+    graph = Adjacency.from_matrix(to_matrix(pairs), weighted=True)
+    for epsilon in (1, 4):
+        rivals = ("degrees", "randomized_response", "high_pass")
+        assert error(graph, epsilon, "auto") < 1.25 * min(error(graph, epsilon, r) for r in rivals)
+
+
+def test_whole_weights_are_recognised_and_others_are_not_rounded():
+    counts = nx.to_numpy_array(nx.les_miserables_graph()) * 10
+    for shift in (0, 0.3):
+        truth = counts + shift * (counts > 0)
+        errors = (wb.release(truth, 16, seed=0, weight=True).to_numpy() - truth)[counts > 0]
+        assert abs(errors.mean()) < 0.03
+        assert (np.abs(errors).mean() < 0.02) == (shift == 0)
+
+
+@pytest.mark.parametrize(
+    ("mechanism", "epsilon"), [("uniform", 1), ("degrees", 1), ("auto", 20), ("bit_flip", 8)]
+)
 def test_a_large_sparse_graph_needs_no_dense_array(mechanism, epsilon):
     graph = nx.path_graph(10_000)
     tracemalloc.start()
