@@ -45,7 +45,7 @@ def test_the_tables_count_their_exceptions():
     best, rate = study.best_table(frame), study.rate_table(frame)
     assert list(best.frame.iloc[0]) == [
         "karate (set constants)",
-        "2.00 (degrees)",
+        "2.00* (degrees)",
         "1.00 (degrees)",
     ]
     assert "at 1 of 2 points" in best.caption

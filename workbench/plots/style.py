@@ -79,6 +79,7 @@ LOOKS = {
     "degrees": Look("#E69F00", ">"),
     "communities": Look("#117733", "H"),
     "posterior": Look("#882255", "8"),
+    "dense_core": Look("#88CCEE", (5, 2, 0)),
     "auto": Look("#000000", "*"),
 }
 _SPARE_COLORS = ("#AA4499", "#117733", "#661100", "#44AA99", "#6699CC")

@@ -34,20 +34,25 @@ def best_table(frame: pd.DataFrame) -> Table:
     --------
     >>> rows = {"graph": "davis", "epsilon": 1, "mechanism": ["auto", "degrees"], "error": [6, 4]}
     >>> best_table(pd.DataFrame(rows)).frame.iloc[0].tolist()
-    ['davis', '1.50 (degrees)']
+    ['davis', '1.50* (degrees)']
     """
     rows = frame.dropna(subset="error")
-    means = rows.groupby(["graph", "epsilon", "mechanism"], sort=False)["error"].mean().unstack()
-    means = means.clip(lower=LEAST_ERROR)
+    errors = rows.groupby(["graph", "epsilon", "mechanism"], sort=False)["error"]
+    means, lows, highs = (
+        errors.agg(kind).unstack().clip(lower=LEAST_ERROR) for kind in ("mean", "min", "max")
+    )
     if "auto" not in means or len(means.columns) < 2:
         raise ValueError("the rows must have errors of 'auto' and of another mechanism")
     others = means.drop(columns="auto").dropna(how="all")
     ratios = (means["auto"] / others.min(axis=1)).dropna()
-    cells = ratios.map("{:.2f} (".format) + others.idxmin(axis=1) + ")"
+    clear = (lows["auto"] > MARGIN * highs.drop(columns="auto").min(axis=1))[ratios.index]
+    marks = clear.map({True: "* (", False: " ("})
+    cells = ratios.map("{:.2f}".format) + marks + others.idxmin(axis=1) + ")"
     caption = (
         "The error of auto over that of the best other pure-DP mechanism, which is named. The "
         f"ratio is above {MARGIN} at {(ratios > MARGIN).sum()} of {len(ratios)} points, at most "
-        f"{ratios.max():.2f}, and {np.exp(np.log(ratios).mean()):.2f} in geometric mean."
+        f"{ratios.max():.2f}, and {np.exp(np.log(ratios).mean()):.2f} in geometric mean. At "
+        f"{clear.sum()} points, marked *, every seed of auto is that far above every seed of a rival."
     )
     return Table(_by_graph(cells, rows), caption)
 
