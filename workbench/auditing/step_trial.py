@@ -20,7 +20,7 @@ from workbench.privacy.accounting import largest
 from workbench.privacy.noise import noise_source
 
 # Each step gets the draws that show this fault, or the smaller one where draws are cheap.
-SLOW_FAULT, FAST_FAULT = 1.09, 1.025
+SLOW_FAULT, FAST_FAULT = 1.09, 1.02
 # Exact samplers work on a grid, which may add this share of a scale to the loss.
 _GRID = 1 + 1e-4
 _GROSS = 100.0

@@ -1,5 +1,6 @@
 """The audit of one subject, as a trial for the runner."""
 
+import itertools
 import math
 from functools import partial
 from typing import Any
@@ -11,6 +12,7 @@ from workbench.auditing.neighbours import Neighbours, larger_neighbours, standar
 from workbench.auditing.plan import (
     BUDGETS,
     COMPOSED,
+    DENSE_LIMITS,
     DISTINGUISHER,
     K_NORM,
     SINGLE_ROUND,
@@ -45,11 +47,11 @@ def audit_trial(
     if registered and subject.noise == "numpy" and row["verdict"] == PASSED:
         for size in () if pair else replay_sizes(subject.name):
             pairs += larger_neighbours(size, weighted=weighted)
-        with limits.dense_limit(subject.dense_limit):
-            shares = [
-                replayed_share(lookup(subject.name), pairs, factor * epsilon, rng, subject.options)
-                for factor in BUDGETS
-            ]
+        shares = []
+        for factor, most in itertools.product(BUDGETS, DENSE_LIMITS):
+            with limits.dense_limit(most):
+                run, budget = lookup(subject.name), factor * epsilon
+                shares.append(replayed_share(run, pairs, budget, rng, subject.options))
         row["replayed"] = share = max((s for s in shares if not math.isnan(s)), default=math.nan)
         if share > ROUNDING:
             cause = "without noise" if share == math.inf else f"at {share:.3g} times what it paid"
