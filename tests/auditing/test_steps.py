@@ -86,7 +86,7 @@ def test_each_real_sampler_has_the_chances_of_its_closed_form(name, source):
         noise_source(0 if source == "numpy" else None), scale, scale, Charge("", 1, 0.01)
     )
     for likelier, chance in zip((True, False), sampler.chances(1), strict=True):
-        assert stats.binomtest(sampler.count(setting, likelier, draws), draws, chance).pvalue > 1e-9
+        assert stats.binomtest(sampler.hits(setting, likelier, draws), draws, chance).pvalue > 1e-9
 
 
 @pytest.mark.parametrize("name", ["laplace", "gaussian", "flip", "sketch"])

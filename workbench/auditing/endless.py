@@ -29,9 +29,9 @@ def endless_delta(calibration: Calibration) -> Callable[[float], float]:
     scale, threshold = calibration.noise_scale, calibration.threshold
     gaps = [threshold + offset * scale + shift for offset in _OFFSETS for shift in (0, -1)]
     curves = [
-        steady_delta(calibration, *answers)
+        steady_delta(calibration, own, other)
         for gap in gaps
-        for answers in ((gap, gap + 1), (gap + 1, gap))
+        for own, other in ((gap, gap + 1), (gap + 1, gap))
     ]
     return lambda epsilon: max(curve(epsilon) for curve in curves)
 

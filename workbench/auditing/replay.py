@@ -63,7 +63,7 @@ def _moved(first: Read, second: Read) -> np.ndarray:
         return np.ravel(after.astype(float) - before)
     places, values = [], []
     for sign, read in ((-1, first), (1, second)):
-        places.append(read.private.get("indices", read.private.get("ones")))
+        places.append(read.private["ones" if "ones" in read.private else "indices"])
         values.append(sign * read.private.get("values", np.ones_like(places[-1])))
     slots = np.unique(np.concatenate(places), return_inverse=True)[1]
     return np.bincount(slots, np.concatenate(values))
@@ -194,5 +194,5 @@ def _share(replay: Replay) -> float:
 
 def _same(first: Estimate, second: Estimate) -> bool:
     identity = np.eye(first.matrix.shape[0])
-    matrices = first.matrix @ identity, second.matrix @ identity
-    return np.allclose(*matrices, rtol=1e-9, atol=1e-9) and first.details == second.details
+    close = np.allclose(first.matrix @ identity, second.matrix @ identity, rtol=1e-9, atol=1e-9)
+    return close and first.details == second.details

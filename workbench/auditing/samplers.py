@@ -1,7 +1,7 @@
 """For each way of drawing noise: two inputs, one event, and the chances that it should have.
 
 The inputs are set a fixed number of noise scales apart, where a wrong scale shows most clearly.
-`count(setting, likelier, draws)` says how often the real sampler's output was in the event, on the
+`hits(setting, likelier, draws)` says how often the real sampler's output was in the event, on the
 input where that is likelier or on the other. `chances(fault)` gives the event's two chances if the
 noise is `fault` times smaller than it must be.
 """
@@ -46,7 +46,7 @@ class Setting(NamedTuple):
 class Sampler(NamedTuple):
     """`slow` names the sources that make one draw at a time. Some samplers have only NumPy's."""
 
-    count: Callable[[Setting, bool, int], int]
+    hits: Callable[[Setting, bool, int], int]
     chances: Callable[[float], tuple[float, float]]
     slow: tuple[str, ...] = ()
     sources: tuple[str, ...] = ("numpy", "opendp")
@@ -97,7 +97,11 @@ def _projections(setting: Setting, likelier: bool, draws: int) -> int:
     high = _GAUSSIANS_APART * setting.needed / math.sqrt(2 * MAX_DRAWS)
     graph = Adjacency.from_matrix(to_matrix(np.array([high * likelier])), weighted=True)
     real: Any = random_projection.__globals__["largest_stretch"]
-    run = _with(random_projection, largest_stretch=lambda *given: setting.planted * real(*given))
+
+    def planted(draws: int, epsilon: float, delta: float) -> float:
+        return setting.planted * real(draws, epsilon, delta)
+
+    run = _with(random_projection, largest_stretch=planted)
     budget = partial(Budget, setting.charge.epsilon, setting.charge.delta)
     return sum(int(run(graph, budget(), setting.noise).matrix[0, 1] > high) for _ in range(draws))
 

@@ -103,7 +103,7 @@ def examine_step(
     draws = math.ceil(draws_to_show(sampler, target, level) * max(effort, 1))
     noise = noise_source(int(rng.integers(2**63)) if source == "numpy" else None)
     setting = Setting(noise, step.scale, step.scale * max(step.used, 1), step.charge, planted)
-    hits, other_hits = (sampler.count(setting, likelier, draws) for likelier in (True, False))
+    hits, other_hits = (sampler.hits(setting, likelier, draws) for likelier in (True, False))
     shown = fault_shown(sampler, hits, other_hits, draws, level)
     note = f"its reads cost {step.used:.4g} times what it paid" if step.used > ROUNDING else ""
     if shown > _GRID:

@@ -65,10 +65,18 @@ def enumerate_transcripts(
     script = _Script(np.random.default_rng(0))
     pair = []
     for graph in graphs:
-        real, database = start(graph), Histogram(graph.pairs())
-        parts = real.construction, real.calibration, real.problem, real.budget
-        pair.append(type(real)(database, *parts, script))
-    return Transcripts(*np.array(list(_leaves(pair, analyst, script, np.ones(2), 0.0))).T)
+        real = start(graph)
+        scripted = type(real)(
+            database=Histogram(graph.pairs()),
+            construction=real.construction,
+            calibration=real.calibration,
+            problem=real.problem,
+            budget=real.budget,
+            noise=script,
+        )
+        pair.append(scripted)
+    first, second, spread = np.array(list(_leaves(pair, analyst, script, np.ones(2), 0.0))).T
+    return Transcripts(first, second, spread)
 
 
 def _leaves(
@@ -93,7 +101,7 @@ def _leaves(
     inner = np.linspace(centre, other, _CELLS_BETWEEN_ANSWERS + 1)
     finite = np.unique([guess - threshold, guess + threshold, *inner])
     edges = np.concatenate([[-np.inf], finite, [np.inf]])
-    masses = np.array([cell_chances(edges, *law) for law in laws])
+    masses = np.array([cell_chances(edges, mean, scale) for mean in (centre, other)])
     spreads = np.abs(np.diff(loss_at(edges, centre, other, scale)))
     middles = np.concatenate([[finite[0] - 1], finite[:-1] + np.diff(finite) / 2, [finite[-1] + 1]])
 

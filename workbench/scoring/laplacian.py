@@ -49,15 +49,16 @@ def _eigenvalue(matrix: LinearOperator, which: str, tolerance: float) -> float:
 def _heaviest_cut(weights: LinearOperator) -> float:
     """With sides s of +1 and -1, a cut weighs (1'W1 - s'Ws) / 4. The empty cut weighs 0."""
     size = weights.shape[0]
+    sides: Floats
     if size <= MOST_ENUMERATED:
         sides = 1.0 - 2 * (np.arange(2 ** (size - 1)) >> np.arange(size)[:, None] & 1)
     else:
-        sides = search_sides(weights)
+        sides = _search_sides(weights)
     total = (weights @ np.ones(size)).sum()
     return max(float(total - (sides * (weights @ sides)).sum(axis=0).min()) / 4, 0.0)
 
 
-def search_sides(weights: LinearOperator) -> Floats:
+def _search_sides(weights: LinearOperator) -> Floats:
     """Columns s of signs with a small s'Ws.
 
     Minimise s'Ws + pull * s's over the cube. A strong pull makes that convex, and easing it off

@@ -64,7 +64,7 @@ def _batches(indices: Integers) -> list[Integers]:
     return np.array_split(indices, math.ceil(len(indices) / ROWS_AT_ONCE))
 
 
-def _ratio(part: float, whole: float) -> float:
+def _ratio(part: Any, whole: Any) -> float:
     """A mean over nothing counts as 0."""
     return float(part / whole) if whole else 0.0
 
