@@ -80,4 +80,5 @@ def _cell_places(classes: int) -> tuple[Integers, Integers]:
 
 def row_sums(rows: Integers, columns: Integers, values: Floats, vertices: int) -> Floats:
     """The degrees of the graph that lists each pair once, with the weights `values`."""
-    return np.bincount(rows, values, vertices) + np.bincount(columns, values, vertices)
+    sums = np.bincount(rows, values, vertices) + np.bincount(columns, values, vertices)
+    return sums.astype(np.float64, copy=False)  # With no pairs, bincount returns integers.

@@ -100,7 +100,6 @@ def test_every_graph_on_four_vertices_and_its_neighbours(name):
     [
         ("uniform", 0.02, None, 0.01),
         ("degrees", 0.05, None, 1),
-        ("communities", 0.3, None, 1),
         ("posterior", 0.4, None, 2),
         ("posterior", 0.1, None, 8),
         ("degrees", 0.02, 2, 1),

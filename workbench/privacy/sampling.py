@@ -61,7 +61,8 @@ def successes(entropy: Entropy, trials: int, chance: float) -> Integers:
         raise ValueError(f"cannot draw {trials:,} trials of chance {chance:g}")
     if chance in (0, 1):
         return np.arange(trials if chance else 0)
-    found, last = [np.zeros(0, np.int64)], -1
+    found: list[Integers] = [np.zeros(0, np.int64)]
+    last = -1
     while last < trials - 1:
         count = min(math.ceil((trials - last) * chance * 1.01) + 8, DRAWS_AT_ONCE)
         places = last + np.cumsum(geometric(entropy, count, chance, trials) + 1)

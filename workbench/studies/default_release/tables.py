@@ -52,7 +52,7 @@ def best_table(frame: pd.DataFrame) -> Table:
         "The error of auto over that of the best other pure-DP mechanism, which is named. The "
         f"ratio is above {MARGIN} at {(ratios > MARGIN).sum()} of {len(ratios)} points, at most "
         f"{ratios.max():.2f}, and {np.exp(np.log(ratios).mean()):.2f} in geometric mean. At "
-        f"{clear.sum()} points, marked *, every seed of auto is that far above every seed of a rival."
+        f"{clear.sum()} points, marked *, all its seeds are that far above all seeds of a rival."
     )
     return Table(_by_graph(cells, rows), caption)
 
