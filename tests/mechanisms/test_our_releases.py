@@ -1,5 +1,6 @@
 """`bit_flip`, `degrees`, `communities`, `posterior` and `auto`, as a user meets them."""
 
+import itertools
 import math
 import tracemalloc
 from pathlib import Path
@@ -43,6 +44,21 @@ def test_extreme_graphs_and_budgets(mechanism, size):
     for graph in (nx.empty_graph(size), nx.complete_graph(size), nx.star_graph(size - 1)):
         for epsilon in (1e-3, 1.0, 1e3):
             check(wb.release(graph, epsilon, 1e-6, mechanism, seed=0), epsilon)
+
+
+@pytest.mark.parametrize(
+    ("mechanism", "weight"),
+    [("posterior", None), ("dense_core", None), ("auto", None), ("auto", 0.3), ("auto", 1e6)],
+)
+def test_extreme_graphs_and_budgets_past_the_dense_limit(mechanism, weight, monkeypatch):
+    graphs = (nx.empty_graph(3), nx.complete_graph(3), nx.complete_graph(30), nx.star_graph(29))
+    for graph, epsilon in itertools.product(graphs, (1e-6, 1.0, 8.0, 1e3)):
+        matrix = nx.to_numpy_array(graph) * (weight or 1)
+        with monkeypatch.context() as patch:
+            patch.setenv("WORKBENCH_MAX_DENSE_VERTICES", "2")
+            released = wb.release(matrix, epsilon, 0, mechanism, 0, weight=weight and True)
+            assert len(released.sample(0)) == len(graph)
+        check(released, epsilon)
 
 
 @given(
@@ -106,6 +122,19 @@ def test_auto_is_near_the_best_fixed_choice(family, epsilon):
     graph = random_adjacency(family, 160, 0.1, 0)
     best = min(error(graph, epsilon, name) for name in ("uniform", "degrees", "bit_flip"))
     assert error(graph, epsilon, "auto") < 1.5 * best
+
+
+def test_noise_adds_no_edges_to_communities_of_a_sparse_graph():
+    graph = nx.gnm_random_graph(1500, 4000, seed=0)
+    matrix = wb.release(graph, 0.25, mechanism="communities", seed=0).matrix
+    assert (matrix @ np.ones(1500)).sum() / 2 == pytest.approx(4000, rel=0.25)
+
+
+def test_sharp_flips_keep_the_number_of_edges_of_a_clustered_graph():
+    graph = random_adjacency("clustered", 600, 0.03, 0)
+    total = wb.release(graph, 5, mechanism="posterior", seed=0).to_numpy().sum() / 2
+    # The unbiased count from these flips has a standard deviation of 35.
+    assert total == pytest.approx(graph.edge_count(), abs=120)
 
 
 def test_budget_splits():

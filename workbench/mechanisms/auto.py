@@ -61,7 +61,7 @@ def auto(graph: Adjacency, budget: Budget, noise: Noise) -> Estimate:
         profile = buy_profile(graph, budget, noise)
         found = candidates(profile, budget.remaining, weighted=graph.weighted)
         chosen = min(found, key=lambda candidate: candidate.error)
-        details = {"noisy_edges": profile.weight, **chosen.options}
+        details = {"noisy_edges": profile.noisy_weight, **chosen.options}
     estimate = chosen.mechanism(graph, budget, noise, **chosen.options)
     details = {"choice": chosen.mechanism.__name__, **details, **estimate.details}
     return Estimate(estimate.matrix, details)

@@ -75,23 +75,25 @@ class Profile:
     size: int
     degrees: Histogram
     weights: Histogram
+    noisy_weight: float
 
     @classmethod
     def from_layers(cls, size: int, degrees: Counts, weights: Counts | None) -> "Profile":
         """The profile from noisy layers. An unweighted graph has none for its weights."""
         found = Histogram.from_layers(degrees, size)
-        if max(found.total(found.values) / USUAL_DEGREE, size / 2) < degrees.scale:
+        measured = found.total(found.values)
+        if max(measured / USUAL_DEGREE, size / 2) < degrees.scale:
             values = np.minimum(USUAL_DEGREE * np.array([1 / 2, 2]), size)
             found = Histogram(values, size * np.array([2 / 3, 1 / 3]))
         if weights is None:
-            return cls(
-                size, found, Histogram(np.ones(1), np.array([found.total(found.values) / 2]))
-            )
-        return cls(size, found, Histogram.from_layers(weights, max(pair_count(size), 1)))
+            pairs = Histogram(np.ones(1), np.array([found.total(found.values) / 2]))
+        else:
+            pairs = Histogram.from_layers(weights, max(pair_count(size), 1))
+        return cls(size, found, pairs, measured / 2)
 
     @property
     def weight(self) -> float:
-        """The total weight."""
+        """The total weight that the estimates use: `noisy_weight`, unless noise hides that."""
         return self.degrees.total(self.degrees.values) / 2
 
     @property
