@@ -1,4 +1,4 @@
-"""Any epsilon gives a finite result or a clear error, from every mechanism and entry point."""
+"""Any epsilon or weight gives a finite result or a clear error, wherever it is given."""
 
 import contextlib
 import math
@@ -63,3 +63,29 @@ def test_the_iterative_mechanisms_sweeps_and_audits_at_the_ends(epsilon):
     assert set(frame["status"]) <= {"ok", "declined"}
     assert np.isfinite(frame.query("status == 'ok'")["error"]).all()
     assert not wb.audit("randomized_response", epsilon, runs=100, noise="numpy", jobs=1).violated
+
+
+def star(*weights):
+    return nx.Graph([(0, leaf, {"weight": weight}) for leaf, weight in enumerate(weights, 1)])
+
+
+@pytest.mark.parametrize("start", [wb.release, wb.online, wb.offline])
+@pytest.mark.parametrize("weights", [[2**60 + 128], [2**60 + 129], [2**51, 2**51]])
+def test_weights_whose_sums_are_rounded_need_a_seed(start, weights):
+    with pytest.raises(wb.Declined, match=r"2\^52 or more"):
+        start(star(*weights), weight=True)
+    options = {"mechanism": "degrees"} if start is wb.release else {"construction": "fk"}
+    options |= {"calibration": "tuned", "update_cap": 3} if start is wb.online else {}
+    assert "unfit to publish" in repr(start(star(*weights), weight=True, seed=0, **options))
+
+
+def test_the_limit_on_weights_holds_for_histograms_and_is_exact_below_it():
+    counts = wb.Histogram(np.array([2.0**52, 1]))
+    with pytest.raises(wb.Declined, match="add up to"):
+        wb.online(counts, queries=1)
+    with pytest.raises(wb.Declined, match="add up to"):
+        wb.offline(counts, distinguisher=lambda *_: None, queries=1)
+    with pytest.raises(ValueError, match="must be finite"):
+        wb.release(star(10**400), weight=True)
+    released = wb.release(star(2**52 - 2, 1), 1e6, mechanism="randomized_response", weight=True)
+    assert released.cut([0], [1, 2]) == 2**52 - 1

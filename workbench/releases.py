@@ -22,7 +22,7 @@ from workbench.mechanisms.custom import Custom
 from workbench.mechanisms.interface import Detail, Mechanism
 from workbench.mechanisms.registry import lookup
 from workbench.privacy.budget import Budget, Charge
-from workbench.privacy.noise import noise_source
+from workbench.privacy.noise import noise_source, require_exact
 from workbench.queries import unit_vector
 from workbench.rounding import round_balanced
 
@@ -231,6 +231,7 @@ def release(
     if not isinstance(function, Custom):
         _check_options(name, function, options)
     adjacency = as_adjacency(graph, weight=weight, vertices=vertices)
+    require_exact(np.abs(adjacency.matrix.data).sum() / 2, noise)
     with _within_floats(name, budget.epsilon):
         estimate = function(adjacency, budget, noise, **options)
     return Release(

@@ -127,12 +127,12 @@ def _from_networkx(
         if value is None:
             raise ValueError(f"edge ({u!r}, {v!r}) has no attribute {name!r} to use as its weight")
         unnamed = data.get("weight") if weight is None else None
-        if isinstance(unnamed, numbers.Real) and not least <= float(unnamed) < np.inf:
+        if isinstance(unnamed, numbers.Real) and not _is_weight(unnamed, least):
             raise ValueError(
                 f"edge ({u!r}, {v!r}) has weight {unnamed!r}: weights must be finite, not negative "
                 "or NaN. To take it for an edge like any other, pass weight=False"
             )
-        if not isinstance(value, numbers.Real) or not least <= float(value) < np.inf:
+        if not isinstance(value, numbers.Real) or not _is_weight(value, least):
             raise ValueError(
                 f"edge ({u!r}, {v!r}) has weight {value!r}: weights must be finite numbers, "
                 "not negative or NaN"
@@ -142,6 +142,13 @@ def _from_networkx(
         values.append(float(value))
     half = sparse.csr_array((values, (rows, columns)), shape=(len(labels),) * 2, dtype=float)
     return labels, half + half.T
+
+
+def _is_weight(value: numbers.Real, least: float) -> bool:
+    try:
+        return least <= float(value) < np.inf
+    except OverflowError:
+        return False
 
 
 def _from_matrix(

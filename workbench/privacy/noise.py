@@ -10,11 +10,14 @@ from scipy.special import expit
 
 from workbench import checks, seeds
 from workbench.arrays import Bits, Floats, Integers
+from workbench.errors import Declined
 from workbench.privacy import sampling
 from workbench.privacy.subsets import weighted_subset
 
 # OpenDP draws about 34,000 Laplace values a second, so a longer vector goes to `sampling`.
 MOST_FOR_OPENDP = 1_000
+# Doubles hold every whole number up to 2^53, and a cut may count each weight twice.
+TOO_HEAVY = 2.0**52
 
 
 class Noise(Protocol):
@@ -59,6 +62,18 @@ class Noise(Protocol):
 def noise_source(seed: int | None) -> Noise:
     """OpenDP's noise when there is no seed, else NumPy's."""
     return OpenDPNoise() if seed is None else NumPyNoise(seeds.stream(seed, "noise"))
+
+
+def require_exact(total: float, noise: Noise) -> None:
+    """Decline to publish from weights whose `total` is so large that their sums are rounded.
+
+    Rounding can put neighbours more than 1 apart. Seeded noise claims no privacy, so it may go on.
+    """
+    if isinstance(noise, OpenDPNoise) and not total < TOO_HEAVY:
+        raise Declined(
+            "the weights add up to 2^52 or more, where rounding could give away a change of 1: "
+            "cap them or use a coarser unit, or give a seed for a run that is not private"
+        )
 
 
 def flip_chance(epsilon: float) -> float:

@@ -17,7 +17,7 @@ from workbench.mechanisms.offline.exponential import QueryList, all_cuts, expone
 from workbench.mechanisms.offline.options import Options, Search, search_for
 from workbench.mechanisms.size import obtain_size
 from workbench.privacy.budget import Budget
-from workbench.privacy.noise import Noise, NumPyNoise, noise_source
+from workbench.privacy.noise import Noise, NumPyNoise, noise_source, require_exact
 from workbench.queries import Histogram, Query, check_query
 
 MAX_VERTICES = 2_500
@@ -183,6 +183,7 @@ def construct(
 
     `binary` declares that no count exceeds 1, which bounds the size.
     """
+    require_exact(database.norm(1), noise)
     search = search_for(options.distinguisher, len(database.counts), options.queries)
     size, margin = obtain_size(
         database, kind.norm, options.public_size, budget, noise, options.beta

@@ -10,7 +10,7 @@ from workbench.mechanisms.online import calibration as calibrations
 from workbench.mechanisms.online.algorithm import OnlineMechanism
 from workbench.mechanisms.size import obtain_size
 from workbench.privacy.budget import Budget
-from workbench.privacy.noise import noise_source
+from workbench.privacy.noise import noise_source, require_exact
 from workbench.queries import AllCuts, Count, Histogram
 
 
@@ -101,6 +101,7 @@ def online(
     if not isinstance(queries, AllCuts):
         queries = checks.integer("queries", queries)
 
+    require_exact(database.norm(1), noise)
     size, margin = obtain_size(database, construction.norm, public_size, budget, noise, beta)
     problem = Problem(database.universe, size, queries, database.multiplicities)
     rest = budget.spend("the answers", delta=budget.delta)
