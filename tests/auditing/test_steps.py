@@ -20,7 +20,7 @@ from workbench.auditing.step_trial import (
     find_steps,
     smallest_fault,
 )
-from workbench.mechanisms import baselines, registry
+from workbench.mechanisms import baselines, measurements, registry
 from workbench.mechanisms.interface import Estimate
 from workbench.privacy.budget import Budget, Charge
 from workbench.privacy.noise import Noise, NumPyNoise, noise_source
@@ -63,6 +63,7 @@ def test_the_replay_knows_every_primitive():
 
 def test_a_fault_of_a_tenth_is_caught_in_every_sampler_that_a_release_uses():
     steps = {step.sampler: step for name in registry.MECHANISMS for step in steps_of(name)}
+    assert set(steps) == set(SAMPLERS)
     for name, step in steps.items():
         source = SAMPLERS[name].sources[0]
         row = examine_step(step, source, 1, 0.01, np.random.default_rng(0), planted=1.1)
@@ -147,6 +148,19 @@ def test_a_fault_on_a_sparse_path_alone_is_caught(monkeypatch):
     result = audited(two_paths, monkeypatch)
     assert result.violated and result.steps["used"][0] == pytest.approx(1 / 0.9)
     assert limits.fits_dense(100)
+
+
+def test_a_sparse_row_runs_the_sparse_code(monkeypatch):
+    monkeypatch.setattr(NumPyNoise, "flip_sparse", lambda self, ones, count, epsilon: ones)
+    frame = audit("bit_flip", runs=400, noise="numpy", steps=False).frame
+    assert frame.set_index("variant")["verdict"].to_dict() == {"": "passed", "sparse": "VIOLATION"}
+
+
+def test_a_scan_in_batches_is_paid_for(monkeypatch):
+    monkeypatch.setattr(measurements, "SINGLE_VISITS", 0)
+    monkeypatch.setattr(measurements, "BATCH_SHARE", 0.5)
+    for step in find_steps("communities", {}, 1.0, 0.0, np.random.default_rng(0)):
+        assert step.used == pytest.approx(1)
 
 
 def test_a_read_before_any_charge_is_a_violation(monkeypatch):

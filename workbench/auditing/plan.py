@@ -41,6 +41,7 @@ _REPLAY_SIZES = {"auto": (24, 160), "randomized_response": (24, 201)}
 
 # Options that take a registered mechanism down paths that its defaults miss on small graphs.
 _VARIANTS: dict[str, dict[str, dict[str, Any]]] = {
+    **{name: {SPARSE: {}} for name in ("bit_flip", "posterior", "auto")},
     "priv_graph": {"groups of 2": {"group_size": 2}},
     "mirror_descent": {"3 rounds": {"rounds": 3}},
     "offline_fk": {
