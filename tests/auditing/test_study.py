@@ -14,15 +14,19 @@ SMOKE, SERIAL = study.PROFILES["smoke"], Execution(jobs=1, progress=False)
 
 def test_the_smoke_profile_and_its_findings():
     shipped, planted = study.audit_mechanisms(SMOKE, SERIAL), study.audit_faults(SMOKE, SERIAL)
-    assert report.audit_finding(shipped).startswith("2 of 2 claims passed")
+    assert report.audit_finding(shipped).startswith("3 of 3 claims passed")
     assert report.fault_finding(planted) == "1 of 1 faults were caught."
     for frame in (study.short_streams(SMOKE, SERIAL), study.endless_streams(SMOKE, SERIAL)):
         assert frame["within"].eq(frame["noise_factor"] == 1).all()
     ticks = plot_lower_bounds(shipped).axes[0].get_yticklabels()
-    assert [tick.get_text().strip() for tick in ticks] == ["bit_flip", "composed"]
+    assert [tick.get_text().strip() for tick in ticks] == [
+        "bit_flip",
+        "bit_flip (sparse)",
+        "composed",
+    ]
 
 
-@pytest.mark.parametrize(("names", "count"), [(["bit_flip", "degrees"], 2), (["empty", "fk"], 0)])
+@pytest.mark.parametrize(("names", "count"), [(["uniform", "degrees"], 2), (["empty", "fk"], 0)])
 def test_the_steps_with_and_without_a_fault(names, count):
     honest, planted = (
         study.audit_steps(names, planted=fault, noise="numpy", **vars(SERIAL)) for fault in (1, 1.1)

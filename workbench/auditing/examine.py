@@ -61,23 +61,23 @@ def examine(
     claim = _claim(everything, epsilon)
     tested = _with_common_event(events[best], seen[best], len(fresh[0]), epsilon, level)
     rows = [_count(event, fresh, claim, level / len(tested)) for event in tested]
-    refuting = [row for row in rows if row["lower_bound"] > claim[0]]
-    sharpest = min(rows, key=lambda row: row["smallest_visible"])
-    if sharpest["smallest_visible"] == math.inf:
-        # An event without conditions can raise no alarm, so it needs no share of the level.
-        sharpest = _count(Event((), 0, 0.0), fresh, claim, level / len(tested))
+    rows.sort(key=lambda row: -row["lower_bound"])
+    # An event without conditions can raise no alarm, so it needs no share of the level.
+    rows.append(_count(Event((), 0, 0.0), fresh, claim, level / len(tested)))
+    visible = next((row for row in rows if row["smallest_visible"] < math.inf), rows[0])
     verdict, note = _trouble(everything)
-    if refuting:
+    if rows[0]["lower_bound"] > claim[0]:
         verdict = VIOLATION
-    elif verdict == PASSED and sharpest["smallest_visible"] == math.inf:
+    elif verdict == PASSED and visible["smallest_visible"] == math.inf:
         verdict, note = INCONCLUSIVE, "too few runs to show any violation of this epsilon"
     if refused and not note:
         note = "does not take the pairs: " + "; ".join(probe.name for probe in refused)
     return {
         "claimed_epsilon": claim[0],
         "claimed_delta": claim[1],
-        **(refuting[0] if refuting else sharpest),
-        "smallest_visible": sharpest["smallest_visible"],
+        **rows[0],
+        "smallest_visible": visible["smallest_visible"],
+        "visible_event": visible["event"],
         "verdict": verdict,
         "runs": sum(map(len, everything)),
         "pair": best.name,
@@ -93,7 +93,8 @@ def _with_common_event(
     floor = least_visible_chance(runs, claim[0], claim[1], level / 2)
     if not event.conditions or event.is_above(floor, samples[event.likelier]):
         return [event]
-    return [event, choose_event(samples[0], samples[1], claim, floor)]
+    common = choose_event(samples[0], samples[1], claim, floor)
+    return [event, common] if common.conditions else [event]
 
 
 def _count(event: Event, fresh: Samples, claim: Claim, level: float) -> dict[str, Any]:

@@ -22,7 +22,7 @@ Audited = str | Callable[..., Any]
 DEFAULT_DELTA = DEFAULT_FALSE_ALARM = 0.01
 _SHOWN = ["mechanism", "variant", "noise", "claimed_epsilon", "claimed_delta", "lower_bound"]
 _SHOWN += ["smallest_visible", "verdict", "note"]
-_EVIDENCE = ["runs", "pair", "event", "counted", "hits", "other_hits", "replayed"]
+_EVIDENCE = ["runs", "pair", "event", "counted", "hits", "other_hits", "visible_event", "replayed"]
 _STEPS_SHOWN = ["mechanism", "step", "function", "sampler", "noise", "used", "fault_shown"]
 _STEPS_SHOWN += ["smallest_fault", "verdict", "note"]
 # The noise steps' share of the false-alarm level. Their draws are cheap, so they need little.
@@ -35,7 +35,8 @@ class Audit:
 
     `lower_bound` bounds the true epsilon from below, from an `event` that held `hits` and
     `other_hits` times in `counted` fresh runs on each graph of `pair`. `smallest_visible` is the
-    least true epsilon of that event that would have been reported 19 times in 20.
+    least true epsilon of `visible_event` that would have been reported 19 times in 20. That is the
+    same event, unless it was too rare to show anything.
 
     `steps` has a row for each noise step of a registered release. Its noise is at least
     `fault_shown` times smaller than it must be, so above 1 is a violation. A fault of
