@@ -20,6 +20,7 @@ from workbench.mechanisms.measurements import (
 )
 from workbench.mechanisms.posterior import (
     ALWAYS_DENSE,
+    DEGREE_SHARE,
     is_dense,
     is_sharp,
     posterior,
@@ -35,8 +36,13 @@ PROFILE_SHARE, PROFILE_COST = 0.04, 16
 SURE_ROW_VARIANCE = 2
 # The sparse denoiser keeps up with the estimate for flips only to about this variance of a row sum.
 SPARSE_ROW_VARIANCE = 40
-# The shares of epsilon for degrees that are considered beside flips, a core, and noisy weights.
-FLIP_SHARES, CORE_SHARES, WEIGHT_SHARES = (0, 0.25, 0.4), (0.25, 0.4), (0, 0.25, 0.5)
+# The shares of epsilon for degrees that are considered beside flips, and beside noisy weights.
+FLIP_SHARES, WEIGHT_SHARES = (0, DEGREE_SHARE), (0, DEGREE_SHARE, 0.5)
+# Up to this epsilon, so is a larger share beside flips. Past it, that share would multiply their
+# variance by more than e.
+LARGE_SHARE_EPSILON, LARGE_SHARE = 2.5, 0.4
+# Below this, flips group the core worse than a scan does, which the estimates do not model.
+LEAST_CORE_EPSILON = 1.5
 
 
 class Candidate(NamedTuple):
@@ -95,11 +101,14 @@ def candidates(profile: Profile, epsilon: float, *, weighted: bool) -> list[Cand
     if weighted:
         consider(weighted_posterior, profile.by_weights, WEIGHT_SHARES)
         return found
-    shares = [0.0] if is_sharp(profile.size, epsilon) else list(FLIP_SHARES)
+    shares = [*FLIP_SHARES, LARGE_SHARE] if epsilon <= LARGE_SHARE_EPSILON else [*FLIP_SHARES]
+    if is_sharp(profile.size, epsilon):
+        shares = [0]
     shares = [share for share in shares if _can_flip(profile.size, (1 - share) * epsilon)]
     consider(posterior, profile.by_flips, shares)
-    if profile.size > min(ALWAYS_DENSE, limits.limit("WORKBENCH_MAX_DENSE_VERTICES")):
-        consider(dense_core, profile.by_core, CORE_SHARES)
+    large = profile.size > ALWAYS_DENSE or not limits.fits_dense(profile.size)
+    if large and epsilon > LEAST_CORE_EPSILON:
+        consider(dense_core, profile.by_core, [DEGREE_SHARE])
     return found
 
 

@@ -16,10 +16,10 @@ from workbench.mechanisms.measurements import (
     require_unweighted,
     scan_vertices,
 )
+from workbench.mechanisms.posterior import DEGREE_SHARE
 from workbench.privacy.budget import Budget
 from workbench.privacy.noise import Noise
 
-DEGREE_SHARE = 0.3
 # The dense denoiser's time grows as the cube of this.
 LARGEST_CORE = 3_000
 

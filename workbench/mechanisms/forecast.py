@@ -14,6 +14,7 @@ from scipy.optimize import isotonic_regression
 from scipy.special import expit
 
 from workbench.arrays import Floats, pair_count
+from workbench.mechanisms.communities import MOST_GROUPS
 from workbench.mechanisms.core import core_size
 from workbench.mechanisms.denoising.evidence import LAYER_EDGES, Counts, flip_variance
 
@@ -146,7 +147,9 @@ class Profile:
         flipped = _seen(inside * (core @ core / core.sum()) / spread / FLIP_SIGNAL)
         # Flips leave no more of the core's structure unseen than a scan would.
         missed = (1 - inside**2 * flipped) * (1 - self._scanned(rest))
-        errors = self._degree_errors(8 / (share * epsilon) ** 2)
+        # A vertex's counts into the groups measure its degree a second time.
+        counted = 2 * MOST_GROUPS / rest**2
+        errors = self._degree_errors(1 / ((share * epsilon) ** 2 / 8 + 1 / counted))
         variances = self._variances()
         flips = _combined(inside * variances, spread**2) + (1 - inside) * variances
         variances = np.where(self.degrees.values < core[-1], variances, flips)

@@ -45,7 +45,7 @@ class Settings:
     epsilons: tuple[float, ...] = (0.25, 1.0, 4.0, 8.0, 16.0)
     seeds: int = 3
     large: int = 500
-    large_for_slow: int = 120
+    large_for_slow: int = 250
     real_graphs: tuple[str, ...] = tuple(DATASETS)
 
 
@@ -78,7 +78,7 @@ def against_the_best(
     density: float = 0.08,
     seeds: int = 3,
     large: int = 500,
-    large_for_slow: int = 120,
+    large_for_slow: int = 250,
     **options: Any,
 ) -> pd.DataFrame:
     """Sweep `auto` and its rivals over the graphs at delta = 0, so that all make the same promise.
