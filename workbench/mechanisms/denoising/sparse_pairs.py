@@ -136,7 +136,7 @@ def _common_neighbours(
     """For the ones and then the zeros. A neighbour counts as 1 / sqrt(its degree)."""
     likely = chances > LEAST_CHANCE
     left, right = np.append(rows, zeros[0]), np.append(columns, zeros[1])
-    lengths = row_sums(rows, columns, likely, size)
+    lengths = row_sums(rows, columns, likely.astype(float), size)
     work = np.cumsum(lengths[left] + lengths[right])
     if work[-1] > MOST_ENTRIES:
         return np.zeros(len(left))

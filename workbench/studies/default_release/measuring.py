@@ -134,7 +134,7 @@ def _subject(name: str, vertices: int, density: float) -> Subject:
     [subject] = subjects(drawn or [plain])
     if not weighting:
         return subject
-    graph = subject.graph and _weighted(subject.graph, weighting)
+    graph = _weighted(subject.graph, weighting) if isinstance(subject.graph, Adjacency) else None
     return replace(subject, name=name, graph=graph, weighted=True)
 
 
