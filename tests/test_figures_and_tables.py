@@ -28,7 +28,7 @@ def frame():
     mechanisms = {name: noisy} | {m: m for m in ("fk", "randomized_response", "empty", "uniform")}
     graphs = {"planted": "planted", name: nx.karate_club_graph()}
     grid = {"sizes": [16, 32, 64], "densities": [0.2, 0.4], "epsilons": [1, 2], "seeds": 2}
-    return wb.sweep(mechanisms, graphs, **grid, jobs=1, progress=False)
+    return wb.sweep(mechanisms, graphs, **grid, metrics="triangles", jobs=1, progress=False)
 
 
 @pytest.mark.parametrize("name", plots.__all__)
@@ -114,7 +114,9 @@ def test_labels_stay_text_in_latex_and_markdown(tmp_path):
 @pytest.mark.parametrize("name", plots.__all__)
 def test_a_figure_survives_a_graph_without_edges(name):
     graphs = {"none": nx.empty_graph(5)}
-    frame = wb.sweep(["empty", "mw", "auto"], graphs, seeds=1, jobs=1, progress=False)
+    frame = wb.sweep(
+        ["empty", "mw", "auto"], graphs, seeds=1, metrics="triangles", jobs=1, progress=False
+    )
     assert getattr(plots, name)(frame)._repr_png_().startswith(b"\x89PNG")
 
 

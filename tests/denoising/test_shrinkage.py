@@ -56,3 +56,8 @@ def test_the_rectified_posterior_matches_quadrature(mean, spread, scale):
     evidence, found = rectified_posterior(np.full(5, mean), np.full(5, spread), noisy, scale)
     assert found == pytest.approx(weights @ counts / weights.sum(axis=1), rel=0.003)
     assert evidence == pytest.approx(np.log(weights.sum(axis=1)), abs=0.003)
+
+
+def test_a_largest_value_just_below_a_whole_number_is_kept():
+    noisy = np.array([1.0, 2.0, 2.0, 6.95])
+    assert shrink(noisy, 0.07, 100, whole=True) == pytest.approx([1, 2, 2, 7], abs=0.06)

@@ -93,7 +93,7 @@ def conditions(rows: pd.DataFrame, names: Iterable[str] = ("graph", *_SHOWN)) ->
     """The factors that have one value in `rows`, in words. A weight of 1 goes without saying."""
     words = []
     for name in names:
-        values = rows[name].dropna().unique() if name in rows else ()
+        values = rows[name].dropna().unique() if name in rows else []
         if len(values) == 1 and not (name == "weight" and values[0] == 1):
             words.append(_SHOWN[name].format(values[0]) if name in _SHOWN else values[0])
     return ", ".join(map(display_name, words))

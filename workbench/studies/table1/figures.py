@@ -44,7 +44,7 @@ def plot_learning(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = 
     ):
         for name, own in rows.groupby("mechanism", sort=False):
             draw_series(panel, own, "vertices", y, name)
-        dashed = {"color": look(NOISE).color, "dashes": (6, 2)}
+        dashed: Any = {"color": look(NOISE).color, "dashes": (6, 2)}
         panel.plot(beyond["vertices"], beyond[y], label=f"{label(NOISE)}, extrapolated", **dashed)
         draw_bounds(panel, having(rows, bound), "vertices", bound, linestyle="-.", linewidth=0.6)
         _by_size(panel)
