@@ -58,11 +58,9 @@ PROFILES = {
     "quick": Settings(
         mechanisms=(
             "uniform",
-            "randomized_response",
             "gaussian",
             "high_pass",
             "mirror_descent",
-            "top_m_filter",
             "bit_flip",
             "communities",
             "auto",
@@ -74,8 +72,6 @@ PROFILES = {
         fault_effort=0.6,
     ),
     "paper": Settings(
-        effort=1.5,
-        fault_effort=2.0,
         short_caps=(2, 3),
         queries=8,
         endless_caps=(1, 3, 10, 30, 100, 300, 1000),
