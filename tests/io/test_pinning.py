@@ -7,6 +7,7 @@ import random
 import shlex
 import warnings
 from argparse import ArgumentParser
+from contextlib import suppress
 from functools import partial
 from itertools import combinations, islice, product
 
@@ -206,7 +207,52 @@ def test_stray_quotes_do_not_swallow_the_rows_between_them(tmp_path):
     (path := tmp_path / "graph.csv").write_text('from,to,note\na,b,"x\nb,c,y\n')
     options = read(path).options
     path.write_text(path.read_text() + 'c,d,z"\n')
-    assert read(path, vertices="abcd", **options).graph.number_of_edges() == 3
+    with pytest.raises(ValueError, match="not closed"):
+        read(path, vertices="abcd", **options)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "given", "complaint"),
+    [
+        ("a c d\n", "a b c d\n", {"format": "adjlist"}, "two ways"),
+        ("c x a d\n", "c x a b d\n", {"format": "sif"}, "two ways"),
+        ("c a\nd a c\n", "c a b\nd a c\n", {"columns": "1,2,3", "header": False}, "two ways"),
+        ("from,to,x\na,b,\n", 'from,to,x\na,b,\nb,c,"see\nc,d,\na,d,too"\n', {}, "--multiline"),
+        (
+            "# Ties\n1 2\n3 4\n2 1\n",
+            "# Ties\n#x 1 2\n2 3 4\n1 2 1\n",
+            {"transpose": True, "columns": "1,2", "header": False},
+            "unknown vertex '#x'",
+        ),
+    ],
+)
+def test_a_record_that_would_change_others_is_refused(tmp_path, first, second, given, complaint):
+    vertices = [*"abcd1234", "a b"]
+    (path := tmp_path / "graph.txt").write_text(first)
+    guessed = read(path, vertices=vertices, **given)
+    pinned = read(path, vertices=vertices, **guessed.options)
+    assert pinned.pinned and list(pinned.graph.edges) == list(guessed.graph.edges)
+    path.write_text(second)
+    with pytest.raises(ValueError, match=complaint):
+        read(path, vertices=vertices, **guessed.options)
+
+
+@pytest.mark.parametrize("wrap", ["\n".join, lambda items: f'{{"elements": [{",".join(items)}]}}'])
+def test_cytoscape_edges_are_read_however_few(tmp_path, wrap):
+    items = [json.dumps({"data": {"source": "a", "target": other}}) for other in "bc"]
+    (path := tmp_path / "graph.json").write_text(wrap(items))
+    options = read(path).options
+    for count in range(3):
+        path.write_text(wrap(items[:count]))
+        assert read(path, vertices="abc", **options).adjacency.edge_count() == count
+
+
+@pytest.mark.parametrize("format", PINS)
+def test_an_empty_file_has_no_edges_or_a_clear_error(tmp_path, format):
+    (path := tmp_path / "graph.txt").write_text("")
+    for bipartite in (False, True):
+        with suppress(ValueError):
+            assert not read(path, vertices="ab", format=format, bipartite=bipartite).graph.edges
 
 
 def test_leaving_out_any_needed_option_leaves_the_reading_unpinned(tmp_path):
@@ -241,12 +287,22 @@ FORMS = {
     "named": lambda rows: pd.DataFrame(rows, columns=["source", "target", "weight"]),
     "unnamed": lambda rows: pd.DataFrame([row[:2] for row in rows], columns=[0, 1]),
     "numbered": lambda rows: pd.DataFrame(rows, columns=[0, 1, 2]),
+    "from a csv": lambda rows: pd.DataFrame([row[:2] for row in rows], columns=["0", "1"]),
+    "weights from a csv": lambda rows: pd.DataFrame(rows, columns=["0", "1", "2"]),
 }
 
 
 @pytest.mark.parametrize(
     ("form", "weight"),
-    [("networkx", None), ("networkx", True), ("named", True), ("unnamed", None), ("numbered", 2)],
+    [
+        ("networkx", None),
+        ("networkx", True),
+        ("named", True),
+        ("unnamed", None),
+        ("numbered", 2),
+        ("from a csv", None),
+        ("weights from a csv", "2"),
+    ],
 )
 def test_in_python_each_row_changes_only_its_own_pair(form, weight):
     """pandas turns 1 into 1.0 when 2.5 joins its column, and two rows of two look like a matrix."""
@@ -261,6 +317,12 @@ def test_in_python_each_row_changes_only_its_own_pair(form, weight):
             expected[i, j] = (expected[i, j] + value if weight else 1) * (i != j)
             read = as_adjacency(FORMS[form](rows[:count]), weight=weight, vertices=vertices)
             assert np.array_equal(pairs(read), expected)
+
+
+def test_in_python_two_rows_are_not_taken_for_a_matrix():
+    frame = pd.DataFrame([(2, 3), (0, 1), (1, 0)], columns=[1, 2])
+    with pytest.raises(ValueError, match="a matrix or two edges"):
+        as_adjacency(frame.drop(0), vertices=range(4))
 
 
 def test_in_python_an_entry_of_a_matrix_changes_only_its_own_pair():

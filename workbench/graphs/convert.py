@@ -19,6 +19,10 @@ Weight = str | bool | None
 
 WEIGHT_NAMES = ("weight", "weights", "value", "w", "wt", "strength", "count", "poids", "gewicht")
 _END_COLUMNS = [("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"), ("i", "j")]
+_TWO_BY_TWO = (
+    "this 2 x 2 DataFrame could be a matrix or two edges: name its columns 'source' and 'target', "
+    "or pass an array"
+)
 
 
 def as_adjacency(
@@ -189,20 +193,21 @@ def _from_matrix(
 
 def _lists_edges(frame: pd.DataFrame, weight: Weight, is_public: bool) -> bool:
     """Whether this is a table of edges. One that is must not turn into a matrix at some length."""
-    if isinstance(weight, int) and not isinstance(weight, bool) and weight in frame.columns:
+    if weight and weight is not True and weight in frame.columns:
         return True
-    two_columns = list(frame.columns) == [0, 1] and is_public and not weight
-    return two_columns or not is_labelled_matrix(frame)
+    if is_public and not weight and frame.shape[1] == 2:
+        if set(map(str, frame.columns)) == {"0", "1"}:
+            return True  # As a matrix without self-loops it would give the same graph.
+        if frame.index.dtype.kind in "iu" and is_labelled_matrix(frame):
+            raise ValueError(_TWO_BY_TWO)
+    return not is_labelled_matrix(frame)
 
 
 def is_labelled_matrix(frame: pd.DataFrame) -> bool:
     """Whether the rows and columns have the same labels. If not, it is a table of edges."""
     unlabelled = list(frame.index) == list(frame.columns) == [0, 1]
     if unlabelled and any(frame.to_numpy().diagonal() != 0):
-        raise ValueError(
-            "this 2 x 2 DataFrame could be a matrix or two edges: name its columns 'source' and "
-            "'target', or pass an array"
-        )
+        raise ValueError(_TWO_BY_TWO)
     return len(frame) == frame.shape[1] and set(map(str, frame.index)) == set(
         map(str, frame.columns)
     )

@@ -145,8 +145,6 @@ def _counted(size: int) -> list[str]:
 
 def _labels(layout: Layout, rows: list[Row], options: Options) -> tuple[list[str], list[str]]:
     """The labels of the rows and of the columns."""
-    if not rows:
-        raise ValueError("it holds no matrix")
     top, rest = rows[0], rows[layout.header :]
     heads = [row[0] for row in rest] if layout.row_labels else _counted(len(rest))
     width = max(map(len, rest), default=0) - layout.row_labels

@@ -17,7 +17,7 @@ SPELLED = {"\\t": "\t", "tab": "\t", "space": " ", "comma": ",", "semicolon": ";
 MARKS = ("#", "%", "//")
 # A mark with a space or more marks after it. Without them it may begin a label, such as a hashtag.
 COMMENT = r"(?:#+|%+|//)(?:[ \t]|[=*!/-]{2}|$)|##|%%|#!"
-QUOTED = r'(?<![^\s,;|])"(?:[^"\\%s]|""|\\"(?![,;\t\n]|\Z| ")|\\)*+"(?![^\s,;|])'
+QUOTED = r'(?<![^\s,;|])"(?:[^"\\%s]|""|\\"(?![,;|\t\n]|\Z| ")|\\)*+"(?![^\s,;|])'
 RULE = re.compile(r"[-=_+|:\s]*[-=]{3}[-=_+|:\s]*|sep=.")
 BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]],?")
 # Two labels such as "Lee, Ann" or "(0, 1)" with a space between them, and perhaps a weight.
@@ -66,6 +66,8 @@ def split(text: str, options: Options) -> Table:
     if not options.transpose:
         _unbracket(lines, options)
     delimiter = delimiter or _delimiter(list((lines or doubtful).values()), options)
+    if options.strict and '"' in text:
+        _refuse_open_quotes(lines, delimiter, quoted, options)
     rows = _rows(lines, delimiter, quoted, options)
     table = Table([], delimiter=delimiter)
     if doubtful:
@@ -85,7 +87,10 @@ def split(text: str, options: Options) -> Table:
     options.settle(
         skip=skip, delimiter={v: k for k, v in SPELLED.items()}.get(delimiter, delimiter)
     )
-    if options.comments is None:
+    if options.transpose:  # Or the first edge could turn a whole row into a comment.
+        above_table = table.last_lines[0] - 1 if table.comments and table.rows else skip
+        options.settle(skip=above_table, comments="")
+    elif options.comments is None:
         options.settle(comments=_marks(table.comments, [*lines.values(), *(options.listed or ())]))
     return table
 
@@ -133,6 +138,21 @@ def _hide_quoted(text: str, options: Options) -> tuple[str, list[str]]:
     marked = [label for label in options.listed or () if label.startswith(MARKS + options.marks)]
     data = "|".join([SHEET_ERROR.pattern, *(re.escape(label) + r"[\s,;|]" for label in marked)])
     return re.sub(f"(?m)^ *(?!{data})(?:{comment or '(?!)'}).*|{one_field}", hide, text), quoted
+
+
+def _refuse_open_quotes(
+    lines: dict[int, str], delimiter: str, quoted: list[str], options: Options
+) -> None:
+    """The rest of a cell that runs on past its line would be read as further edges."""
+    gap = r"\s" if delimiter == " " else re.escape(delimiter)
+    opened = re.compile(f'(?:^|{gap}) *("(?:[^"]|"")*+)$')
+    for line in (line for line in lines.values() if '"' in line):
+        found = opened.search(_without_comment(DICTIONARY.sub("", line), delimiter))
+        if found and not _starts_with_vertex(found[1], options):
+            raise ValueError(
+                f"the quote in {_restore(found[1], quoted)[:60]!r} is not closed on its line: "
+                f"close it, or if cells may span lines use {option('multiline', True)}"
+            )
 
 
 def _starts_with_vertex(line: str, options: Options) -> bool:

@@ -7,7 +7,7 @@ from workbench.io.read.options import Options, Question, option
 def parse(text: str, options: Options) -> Listing:
     """List the entries. Vertices are numbered from 1, as in the file."""
     lines = [line for line in map(str.strip, text.split("\n")) if line]
-    banner = lines[0].lower() if lines[0].startswith("%") else ""
+    banner = lines[0].lower() if lines and lines[0].startswith("%") else ""
     if "complex" in banner:
         raise ValueError("a complex matrix is not a graph")
     comments = [line.lstrip("%").split() for line in lines if line.startswith("%")]

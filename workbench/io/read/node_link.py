@@ -96,7 +96,7 @@ def _parts(document: Any, options: Options) -> tuple[list[Any], Edges, bool]:
     if isinstance(document.get("adjacency"), list) and isinstance(nodes, list):
         return nodes, _adjacency(nodes, document["adjacency"]), True
     for key in ("elements", "graph"):
-        if document.get(key):
+        if document.get(key) or (options.strict and key in document):
             return _parts(document[key], options)
     return list(document), _neighbours(document, options), True
 
@@ -105,7 +105,7 @@ def _is_one_edge(document: Any) -> bool:
     """A file of one edge a line that has one line."""
     if isinstance(document, list):
         return bool(document) and not isinstance(document[0], list | dict)
-    keys = _keys(document)
+    keys = _keys(document := _unwrapped(document))
     return keys is not None and not isinstance(document[keys[0]], list | dict)
 
 

@@ -129,7 +129,9 @@ class Options:
     def is_complete(self) -> bool:
         """Whether all the needed options are given."""
         unnamed = self.weight is True and self.format in WITH_ATTRIBUTES
-        return not unnamed and all(getattr(self, name) is not None for name in self.needed())
+        if unnamed or (self.transpose and self.marks):
+            return False
+        return all(getattr(self, name) is not None for name in self.needed())
 
 
 NAMES = tuple(Options.__dataclass_fields__)[:-4]

@@ -4,6 +4,7 @@ import re
 
 from workbench.io.read import adjacency_matrix, edge_list
 from workbench.io.read.cells import NETWORKX_TIME, Row, Table, show
+from workbench.io.read.columns import requested
 from workbench.io.read.decode import unsupported
 from workbench.io.read.header import is_numbering
 from workbench.io.read.listing import Listing, is_number
@@ -19,8 +20,9 @@ def parse(table: Table, format: str | None, options: Options) -> Listing:
     if options.transpose:
         _transpose(table)
     elif format != "matrix":
-        rejoin(table, options)
-    if not table.rows and not (format and options.listed):
+        several = format in ("adjlist", "sif") or len(requested(options)) > 2
+        rejoin(table, options, one_edge=not several)
+    if not table.rows and not (options.listed and format not in (None, "matrix")):
         raise ValueError("it holds no data, only comments or blank rows")
     if format == "matrix":
         return adjacency_matrix.parse(table, options)
