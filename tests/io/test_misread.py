@@ -105,6 +105,22 @@ def test_a_first_row_that_pandas_may_have_written_is_warned_of(tmp_path):
             {"columns": "1,3,4"},
             6,
         ),
+        ("from,to,to2\nAl,Bo,Cy\nAl,Di,\nBo,Cy,Ed\n", {"columns": "1,2,3"}, 5),
+        ("ego,alter_1,alter_2\n1,13,5\n2,4,7\n3,2,8\n", {"columns": "1,2,3"}, 6),
+        ("1 6 15\n2 10 11\n3 13 2\n4 14 11\n5 2 14\n6 13 5\n7 3 8\n", {"columns": "1,2,3"}, 14),
+        (
+            "Al,Bo,Cy,Di\nEd,Bo,Di,Al\nDi,Flo,Al,Gus\nFlo,Al,Hal,Di\nGus,Hal,Al,Flo\n",
+            {"columns": "1,2,3,4"},
+            13,
+        ),
+        ("1 1 12\n2 1 7\n3 2 14\n4 3 11\n5 7 12\n6 11 14\n7 12 14\n", {"columns": "2,3"}, 7),
+        ("1 1 2\n1 1 3\n2 2 4\n1 2 15\n2 3 4\n2 3 16\n", {"columns": "2,3"}, 6),
+        (
+            "a a b b c d d\nb c c d e e a\n4 1 5 3 3 3 2\n78 25 54 75 71 38 31\n",
+            {"transpose": True},
+            7,
+        ),
+        ("1;2\nAl;Bo\nBo;Cy\n", {"header": True}, 2),
         ("a b c\nb c d\nc d a\nd a b\n", {"columns": "1,2,3"}, 6),
         ("source,a,b,c\ntarget,b,c,d\n", {"transpose": True}, 3),
         ("1 2 3 4 5 6\n2 3 4 5 6 1\n.5 .5 .2 .1 .7 .9\n", {"transpose": True}, 6),
@@ -129,6 +145,10 @@ def test_small_whole_weights_raise_no_question(tmp_path, family, top):
         text = "".join(f"{u} {v} {rng.randint(1, 3)}\n" for u, v in graph.edges)
         (path := tmp_path / "graph.txt").write_text(top + text)
         assert nx.utils.edges_equal(read(path).graph.edges, graph.edges)
+
+
+def test_a_header_of_letters_above_a_column_of_digits_is_no_edge(load):
+    assert list(load("n,a,b\n2,P0,P7\n5,P0,P6\n4,P6,P7\n", columns="2,3")) == ["P0", "P6", "P7"]
 
 
 def test_a_matrix_of_distinct_weights_keeps_its_first_vertex(load):

@@ -7,9 +7,9 @@ from itertools import combinations
 from workbench import checks
 from workbench.io.read.cells import Row, Table, show
 from workbench.io.read.header import MISSING, shape
-from workbench.io.read.listing import is_number, obvious_weight, to_number
+from workbench.io.read.listing import is_number, obvious_weight
 from workbench.io.read.names import MEASURES, directed_ends, named_ends, words
-from workbench.io.read.options import Options, Question, either, option
+from workbench.io.read.options import Options, either, option
 
 Ends = tuple[int, int]
 COLUMNS_COMPARED = 8
@@ -69,32 +69,33 @@ def find_ends(table: Table, header: Row | None, width: int) -> Ends:
         return shared(pair) / max(1, len(values[pair[0]] | values[pair[1]]))
 
     varied = [index for index in usable if index in first or values[index] != {"1"}]
-    rivals = [pair for pair in combinations(varied, 2) if shared(pair) > shared(first)]
-    rivals = [pair for pair in rivals if not _is_weight_by_chance(pair, values)]
+    near = [pair for pair in combinations(varied, 2) if shared(pair) >= max(shared(first), 1)]
+    rivals = [pair for pair in near if shared(pair) > shared(first)]
+    rivals = [pair for pair in rivals if not _is_weight_by_chance(table, pair, values)]
     rival = max(rivals, key=overlap, default=first)
     if (1, 2) in rivals and _is_clear(table, (1, 2), values, overlap(first), overlap((1, 2))):
         rival = 1, 2  # A time, the two ends, and perhaps the class of each end.
     better = overlap(rival) > min(overlap(first) + 0.25, 2 * overlap(first) + 0.05)
-    if better or (rival == (1, 2) and _loops(table, first) >= 3 > 3 * _loops(table, rival)):
-        if not _is_clear(table, rival, values, overlap(first), overlap(rival)):
-            cause = "the first may be a time or a row number" if rival[0] else "they share labels"
-            raise Question(
-                f"the ends of an edge may be columns {rival[0] + 1} and {rival[1] + 1} ({cause}) "
-                f"in rows such as {show(table.rows[0])}: use {_choose(rival)} or {_choose(first)}"
-                + spaced_labels(table),
-                columns=_numbers(rival),
-            )
+    simple = [] if better else [pair for pair in near if _is_simpler(table, pair, first, values)]
+    if simple:
+        rival, better = max(simple, key=overlap), True
+    if better and _is_clear(table, rival, values, overlap(first), overlap(rival)):
         first = rival
-    elif not shared(first) and not _may_be_two_sided(table, header, first, values):
-        raise Question(
-            f"no two columns share a label in rows such as {show(table.rows[0])}, so this may be "
-            f"a table of vertices or measurements: if it lists edges, use {_choose(first)}",
-            columns=_numbers(first),
+    elif better or not (shared(first) or _may_be_two_sided(table, header, first, values)):
+        _check_nominations(table, header, first, width)
+        problem = (
+            f"the ends of an edge may be columns {rival[0] + 1} and {rival[1] + 1}, which share "
+            f"labels, in rows such as {show(table.rows[0])}"
+            if rival != first
+            else f"no two columns share a label in rows such as {show(table.rows[0])}, so this "
+            "may be a table of vertices or measurements, and not of edges"
         )
+        pairs = dict.fromkeys([rival, first, *combinations(usable[:3], 2)])
+        raise either(problem, *({"columns": _numbers(p)} for p in pairs), also=spaced_labels(table))
     if first != (0, 1):
         table.guesses.append(
             f"the ends of an edge were taken from columns {first[0] + 1} and {first[1] + 1}; "
-            f"choose others as in {_choose((0, 1))}"
+            f"choose others as in {option('columns', '1,2')}"
         )
     return first
 
@@ -102,7 +103,8 @@ def find_ends(table: Table, header: Row | None, width: int) -> Ends:
 def check_dropped(table: Table, header: Row | None, ends: Ends, width: int) -> None:
     """Ask, unless there is reason to think that the other columns are only attributes."""
     rows = table.rows
-    if width == 2 or (header and directed_ends(header)):
+    _check_nominations(table, header, ends, width)
+    if width == 2 or (header and named_ends(header)):
         return
     values = [column_values(table, index) for index in range(min(width, COLUMNS_COMPARED))]
     first, second = (column_values(table, end) for end in ends)
@@ -111,16 +113,8 @@ def check_dropped(table: Table, header: Row | None, ends: Ends, width: int) -> N
         for index, cells in enumerate(values)
         if index not in ends and cells and not (header and _is_no_vertex(header, index))
     ]
-    if 0 in (*ends, *others) and len(named := _nominations(table, header, ends, width)) > 1:
-        raise either(
-            f"several columns hold vertices in rows such as {show(rows[0])}, as if each row were "
-            "a vertex and those that it names",
-            {"columns": _numbers([0, *named])},
-            {"columns": _numbers(ends)},
-            also=spaced_labels(table),
-        )
     # Labels such as 3 and 17, or v3 and v17, are of one kind even if the columns share none.
-    shapes = {"0" if label.isdecimal() else shape(label) for label in first | second}
+    shapes = set(map(shape, first | second))
     unrelated = not first & second and (len(shapes) > 1 or shapes <= {"text", "letter"})
     for index in others:
         cells = {cell for cell in values[index] if cell.lower() not in MISSING}
@@ -137,11 +131,13 @@ def check_dropped(table: Table, header: Row | None, ends: Ends, width: int) -> N
             and index == ends[1] + 1
             and (len(second) <= len(cells) or (table.delimiter == " " and not header))
         )
-        if (holds_labels or no_end) and not (header and named_ends(header)):
+        if holds_labels or no_end:
             raise either(
                 f"column {index + 1} may hold an end of the edge in rows such as {show(rows[0])}",
-                {"columns": _numbers((ends[0], index))},
-                {"columns": _numbers(ends)},
+                *(
+                    {"columns": _numbers(pair)}
+                    for pair in ((ends[0], index), ends, (ends[1], index))
+                ),
                 also=spaced_labels(table),
             )
 
@@ -153,38 +149,72 @@ def spaced_labels(table: Table) -> str:
     return f". If labels hold spaces, {JOIN_LABELS}"
 
 
+def _check_nominations(table: Table, header: Row | None, ends: Ends, width: int) -> None:
+    """Ask if more than two columns hold vertices, or the first may only number the rows."""
+    # Names such as ego, alter1 and alter2 say so, but V1, V2 and V3 do not.
+    twins = [index for index in range(width) if _is_twin(header, index, ends[1])]
+    if len(twins) > 1 and ends[0] not in twins:
+        named = [ends[0], *twins]
+    elif not (header and directed_ends(header)):
+        named = [0, *_nominations(table, header, ends, width)]
+    else:
+        return
+    if len(named) > 2:
+        answers = dict.fromkeys(map(_numbers, (named, ends, named[1:3], named[:2])))
+        raise either(
+            f"several columns hold vertices in rows such as {show(table.rows[0])}, as if each row "
+            "were a vertex and those that it names, or began with a row number",
+            *({"columns": answer} for answer in answers),
+            also=spaced_labels(table),
+        )
+
+
 def _nominations(table: Table, header: Row | None, ends: Ends, width: int) -> list[int]:
-    """The columns that hold vertices, if each row is about the vertex in its first cell."""
+    """The later columns that hold vertices, if no two rows start alike."""
     rows, heads = table.rows, column_values(table, 0)
-    if len(heads) < len(rows) or len(rows) < 3:
+    if len(heads) < len(rows) or len(rows) < 3 or (header and _is_no_vertex(header, 0)):
         return []
-    found: list[int] = []
-    for index in range(1, width):
-        cells = [row[index] for row in rows if row[index:] and row[index].lower() not in MISSING]
-        if not cells or (header and _is_no_vertex(header, index)):
-            continue
-        inside = set(cells) & heads
-        if header and any(_is_twin(header, index, other) for other in found):
-            likely = bool(inside)
-        elif _is_numeric(heads):
-            # Small whole weights are labels too, but they are few and stay below the top ones.
-            ranked = sorted(heads, key=lambda head: to_number(head) or 0)
-            spread = 3 * len(inside) > len(heads) and bool(
-                inside & {*ranked[3 * len(heads) // 4 :]}
-            )
-            likely = spread and inside == set(cells)
-        else:
-            likely = 2 * len(inside) >= len(set(cells)) or (index in ends and bool(inside))
-        if likely:
-            found.append(index)
-    named = ([row[i] for i in (0, *found) if row[i:] and row[i] in heads] for row in rows)
-    return [] if _is_numeric(heads) and any(len(set(r)) < len(r) for r in named) else found
+    second = column_values(table, ends[1]) if 0 in ends else set()
+    columns = {
+        index: {cell for cell in column_values(table, index) if cell.lower() not in MISSING}
+        for index in range(1, width)
+        if not (header and _is_no_vertex(header, index))
+    }
+    numeric = _is_numeric(heads)
+
+    def holds_vertices(index: int, cells: set[str]) -> bool:
+        if numeric:
+            return _is_numeric(cells) if (0, index) == ends else _spans(cells, heads, second)
+        inside = cells & (heads | second if index not in ends else heads)
+        return bool(inside) and (2 * len(inside) >= len(cells) or index in ends)
+
+    sure = [index for index, cells in columns.items() if cells and holds_vertices(index, cells)]
+    found = [i for i in columns if i in sure or any(_is_twin(header, i, other) for other in sure)]
+    # A weight sometimes equals an end, and so does a row number. Nobody names a vertex twice.
+    small = any(_is_small(columns[index]) for index in found)
+    named = ([row[i] for i in [0] * small + found if row[i:] and row[i]] for row in rows)
+    named = ([cell for cell in row if is_number(cell)] for row in named)
+    return [] if numeric and any(len(set(row)) < len(row) for row in named) else found
 
 
-def _is_twin(header: Row, index: int, other: int) -> bool:
-    """Whether two columns have names such as friend1 and friend2."""
-    stems = {name.rstrip("0123456789") for i, name in enumerate(header) if i in (index, other)}
-    return len(stems) == 1 and index < len(header) and stems != {""}
+def _spans(cells: set[str], *ends: set[str]) -> bool:
+    """Whether numbers range as the labels of an end do. Small weights stay below the top ones."""
+    if not all(map(str.isdecimal, cells)):
+        return False
+    top = max(map(float, cells))
+    ranked = [sorted(float(label) for label in end if label.isdecimal()) for end in ends]
+    return any(top <= 1.25 * labels[-1] for labels in ranked if labels) and any(
+        len(labels) > 2 and 4 * len(cells & end) > len(end) and top >= labels[3 * len(labels) // 4]
+        for end, labels in zip(ends[:1] if _is_small(cells) else ends, ranked, strict=False)
+    )
+
+
+def _is_twin(header: Row | None, index: int, other: int) -> bool:
+    """Whether two columns have names such as friend1 and friend2, and the first column has not."""
+    if header is None or max(index, other) >= len(header):
+        return False
+    first, one, two = (header[i].rstrip("0123456789_. ") for i in (0, index, other))
+    return one == two not in ("", first)
 
 
 def find_weight(
@@ -213,12 +243,17 @@ def column_values(table: Table, index: int) -> set[str]:
     return {row[index] for row in table.rows if index < len(row)} - {""}
 
 
-def _is_weight_by_chance(rival: Ends, values: list[set[str]]) -> bool:
+def _is_small(cells: set[str]) -> bool:
+    return cells <= set(map(str, range(11)))
+
+
+def _is_weight_by_chance(table: Table, rival: Ends, values: list[set[str]]) -> bool:
     """Whether a later column shares labels only as small whole weights do with numbered ends."""
     end, later = rival
-    small = later > 1 and all(len(cell) == 1 and cell.isdecimal() for cell in values[later])
-    if not (small and _is_numeric(values[0] | values[1])):
+    if not (later > 1 and _is_small(values[later]) and _is_numeric(values[0] | values[1])):
         return False
+    if values[0] & values[1] and _loops(table, rival) and not _loops(table, (0, 1)):
+        return True
     first, second, third = len(values[0]), len(values[1]), len(values[later])
     return second == 1 or (second >= third if end == 0 else first == 1 and second > third)
 
@@ -240,6 +275,19 @@ def _is_no_vertex(header: Row, index: int) -> bool:
 
 def _loops(table: Table, pair: Ends) -> int:
     return sum(len(row) > pair[1] and row[pair[0]] == row[pair[1]] for row in table.rows)
+
+
+def _is_simpler(table: Table, rival: Ends, first: Ends, values: list[set[str]]) -> bool:
+    """Whether `first` has the loops and repeats that come of taking a weight or time for an end."""
+
+    def flaws(pair: Ends) -> int:
+        edges = [(row[pair[0]], row[pair[1]]) for row in table.rows if len(row) > pair[1]]
+        return len(edges) - len({edge for edge in edges if edge[0] != edge[1]})
+
+    if rival == (1, 2) and _loops(table, first) >= 3 and not _loops(table, rival):
+        return True
+    small = [_is_small(values[index]) for index in (*({*first} - {*rival}), rival[1])]
+    return small == [True, False] and flaws(first) > 1 and not flaws(rival)
 
 
 def _is_clear(table: Table, rival: Ends, values: list[set[str]], old: float, new: float) -> bool:
@@ -274,7 +322,3 @@ def _is_numeric(cells: set[str]) -> bool:
 
 def _numbers(indices: Iterable[int]) -> str:
     return ",".join(str(index + 1) for index in indices)
-
-
-def _choose(ends: Ends) -> str:
-    return option("columns", _numbers(ends))

@@ -122,24 +122,25 @@ def _by_direction(rows: list[Row], counts: Counter[str]) -> int | None:
     return None
 
 
-def is_numbering(row: Row) -> bool:
+def is_numbering(row: Row, start: int = 0) -> bool:
     """Whether the row is 0, 1, ..., which is what pandas calls columns that have no names."""
-    return len(row) > 1 and row == [str(number) for number in range(len(row))]
+    return len(row) > 1 and row == [str(start + index) for index in range(len(row))]
 
 
 def _numbers_columns(first: Row, rest: list[Row], options: Options) -> bool:
     """Whether such a row is a header. Raises if its numbers are unlike the labels below."""
-    if not is_numbering(first):
-        return False
     if options.listed is not None:
-        return not _is_listed(first, options)
-    if rest and not {as_whole(cell) for row in rest for cell in row[:2]} & {"0", "1", "2"}:
-        raise _ask(first)
+        return is_numbering(first) and not _is_listed(first, options)
+    # An edge 1,2 is so common that only labels far from those numbers speak against it.
+    for start, near in enumerate((range(3), range(100))):
+        labels = (as_whole(cell) for row in rest for cell in row[:2])
+        if rest and is_numbering(first, start) and set(map(str, near)).isdisjoint(labels):
+            raise _ask(first)
     return False
 
 
 def _warn_of_numbered_columns(table: Table) -> None:
-    if table.delimiter in (",", None) and table.rows and is_numbering(table.rows[0]):
+    if table.delimiter in (",", ";", None) and table.rows and is_numbering(table.rows[0]):
         table.guesses.append(
             f"the first row was read as an edge; if pandas wrote it as the columns' names, use "
             f"{option('header', True)}"
@@ -197,7 +198,7 @@ def _is_header(first: Row, rest: list[Row], counts: Counter[str]) -> bool:
 
 def shape(label: str) -> str:
     """What labels such as v1 and v22, or a and b, have in common."""
-    if len(label) == 1:
+    if len(label) == 1 and not label.isdecimal():
         return "letter"
     if "@" in label or "://" in label:
         return "address"

@@ -33,7 +33,7 @@ def parse(table: Table, format: str | None, options: Options) -> Listing:
             return _adjacency_list(table, "adjlist", options)
         if format is None and (listing := adjacency_matrix.recognise(table, options)):
             return listing
-        if not options.transpose and _lies_on_its_side(table.rows):
+        if not options.transpose and _lies_on_its_side(table):
             problem = "it has few and long rows, as if each column were an edge"
             raise either(problem, {"transpose": True}, {"columns": "1,2"})
         if format is None:
@@ -52,10 +52,12 @@ def _transpose(table: Table) -> None:
     table.rows, table.last_lines = list(map(list, zip(*table.rows, strict=True))), []
 
 
-def _lies_on_its_side(rows: list[Row]) -> bool:
-    """Sources above targets, and perhaps weights or the numbers of the columns, in long rows."""
-    width = len(rows[0])
-    if not 2 <= len(rows) <= 3 or width <= len(rows) or any(len(row) != width for row in rows):
+def _lies_on_its_side(table: Table) -> bool:
+    """Sources above targets, and perhaps attributes or the numbers of the columns, in long rows."""
+    rows, width = table.rows, len(table.rows[0])
+    if not 2 <= len(rows) < width or any(len(row) != width for row in rows):
+        return False
+    if len(rows) > 3 and (width < len(rows) + 3 or adjacency_matrix.looks_like_one(table)):
         return False
     numbered = len(rows) == 3 and is_numbering(rows[0][not rows[0][0] :])
     if numbered or directed_ends([row[0] for row in rows]):
