@@ -1,4 +1,4 @@
-"""Linear queries on a histogram, with cuts and rank-1 queries as the fast special case.
+"""Linear queries on a histogram, among which cuts and rank-1 queries are the fast ones.
 
 Inside the package every query has coefficients in [0, 1], and so sensitivity 1. The pair {i, j}
 enters the cut (S, T) up to twice, so a cut is halved on the way in, and `Query.scale` turns its

@@ -74,7 +74,7 @@ def _distance(order: int, first: Read, second: Read) -> float:
 
 
 def _loss_of_choice(first: Read, second: Read) -> float:
-    """A choice may be made in stages, whose worst cases exclude one another. So take the loss of
+    """A choice may be made in stages, whose worst losses exclude one another. So take the loss of
     the index that was drawn."""
     before, after = (log_softmax(read.private["scores"] / read.scale) for read in (first, second))
     return float((before - after)[first.output])

@@ -13,7 +13,7 @@ from workbench.arrays import Floats
 from workbench.cutnorm.operands import Operand, fits_dense
 
 LARGE_SIDE = 50_000
-RANK, MOST_SWEEPS, STARTS = 8, 12, 2
+RANK, MOST_STEPS, STARTS = 8, 12, 2
 USUAL_PRODUCTS = 400  # With one vector each, in a whole bracket. It sizes the progress bar.
 
 

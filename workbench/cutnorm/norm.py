@@ -79,7 +79,7 @@ def _bracket(
         if large.is_large(matrix):
             bar = stack.enter_context(progress.bar(large.USUAL_PRODUCTS, "cut norm"))
             fast = large.ByColumn(fast, lambda: bar.update(int(bar.n + 1 < bar.total)))
-            relaxation, starts = relax(fast, rng, large.RANK, large.MOST_SWEEPS), large.STARTS
+            relaxation, starts = relax(fast, rng, large.RANK, large.MOST_STEPS), large.STARTS
         else:
             relaxation, starts = relax(fast, rng), start_count(fast)
         rank = relaxation.row_vectors.shape[1]

@@ -14,7 +14,7 @@ from workbench.arrays import Bits, Floats
 from workbench.cutnorm.operands import Operand
 
 RANK = 24
-MOST_SWEEPS = 80
+MOST_STEPS = 80
 MOMENTUM = 0.75
 TOLERANCE = 1.5e-3
 LIGHTEST_SHARE = 1e-4  # Of the mean weight. The certificate divides by the weights.
@@ -40,14 +40,14 @@ def bordered_product(matrix: Operand, vectors: Floats) -> Floats:
 
 
 def relax(
-    matrix: Operand, rng: np.random.Generator, rank: int = RANK, sweeps: int = MOST_SWEEPS
+    matrix: Operand, rng: np.random.Generator, rank: int = RANK, steps: int = MOST_STEPS
 ) -> Relaxation:
     """Alternate the best row vectors and the best column vectors, each stepping past the best."""
     transposed = matrix.T
     left = np.zeros((matrix.shape[0] + 1, rank), dtype=np.float32)
     right, _ = _unit_rows(rng.standard_normal((matrix.shape[1] + 1, rank), dtype=np.float32))
     before = np.zeros(len(right), dtype=np.float32)
-    for _ in range(sweeps):
+    for _ in range(steps):
         left, row_weights = _step(left, bordered_product(matrix, right))
         right, column_weights = _step(right, bordered_product(transposed, left))
         # The certificate's slack follows the weights, which settle long after their sum does.

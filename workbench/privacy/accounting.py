@@ -19,7 +19,7 @@ MAX_ROUNDS = 10**13
 
 def composed_delta(step: float, rounds: int, epsilon: float) -> float:
     """The least delta for which `rounds` steps, each `step`-DP, are (epsilon, delta)-DP."""
-    # The worst case is randomized response, whose privacy loss is step * (2 X - rounds).
+    # The worst such step is randomized response, whose privacy loss is step * (2 X - rounds).
     first = math.floor((epsilon / step + rounds) / 2) + 1
     truthful, lying = (_at_least(first, rounds, expit(sign * step)) for sign in (1, -1))
     return max(truthful - math.exp(min(epsilon, 700)) * lying, 0.0)

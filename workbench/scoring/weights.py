@@ -56,7 +56,7 @@ def is_edge_table(graph: Any) -> bool:
 
 
 def weight_column(table: pd.DataFrame, weight: Weight) -> str | None:
-    """The column named `weight`, or else one called "weight" in any case."""
+    """The column named `weight`, or else one called "weight" in small or capital letters."""
     if isinstance(weight, str) and weight in table.columns:
         return weight
     return next((name for name in table.columns if str(name).lower() == "weight"), None)

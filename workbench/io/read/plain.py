@@ -106,7 +106,7 @@ def _parsed(piece: bytes, separator: bytes, dtype: type) -> NDArray:
 
 
 def _unsigned(piece: bytes, separator: bytes, width: int) -> Integers | None:
-    """The usual case, checked faster than by a pattern: rows of `width` numbers without signs."""
+    """The usual shape, checked faster than by a pattern: rows of `width` numbers without signs."""
     piece = piece.replace(b"\r\n", b"\n") if b"\r" in piece else piece
     gaps = piece.translate(None, b"0123456789")
     if gaps != (separator * (width - 1) + b"\n") * (len(gaps) // width) or not piece[:1].isdigit():

@@ -13,7 +13,7 @@ class Solution:
     """A graph with weights in [0, 1], and `lower` <= the optimum <= its distance <= `upper`.
 
     Distances are to the noisy graph. `witness` is the largest that was found on one cut, so it lies
-    below the graph's distance. `stopped` is why the solver ended, in case the gap is still open.
+    below the graph's distance. `stopped` is why the solver ended, should the gap still be open.
     """
 
     matrix: Floats

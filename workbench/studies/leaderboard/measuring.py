@@ -87,7 +87,9 @@ def measure(
         for subject in subjects(names)
         for mechanism in mechanisms
         for case in grid(
-            *(regime, [subject], [mechanism]),
+            regime,
+            graphs=[subject],
+            mechanisms=[mechanism],
             epsilons=epsilons,
             seeds=seeds_of(subject, mechanism),
             delta=delta,
