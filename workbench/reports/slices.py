@@ -42,10 +42,14 @@ def measured(frame: pd.DataFrame, regime: str | None = None) -> pd.DataFrame:
     return with_relative(rows[calibration.isin(["", kept])])
 
 
+def with_columns(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
+    """`frame` with these columns, which it lacks when no trial that fills them has finished."""
+    return frame.assign(**{column: float("nan") for column in columns if column not in frame})
+
+
 def having(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
     """The rows that have a value in `columns`, which are present even if no row has one."""
-    missing = [column for column in columns if column not in frame]
-    return frame.assign(**dict.fromkeys(missing, float("nan"))).dropna(subset=list(columns))
+    return with_columns(frame, *columns).dropna(subset=list(columns))
 
 
 def with_relative(rows: pd.DataFrame) -> pd.DataFrame:

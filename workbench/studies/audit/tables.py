@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from workbench.auditing.examine import PASSED, VIOLATION
+from workbench.reports.slices import with_columns
 from workbench.reports.table import Finding, Table, readable
 
 _SOURCES = {"numpy": "NumPy", "opendp": "OpenDP"}
@@ -136,7 +137,7 @@ def step_finding(honest: pd.DataFrame, planted: pd.DataFrame) -> Finding:
 
 def fault_table(frame: pd.DataFrame, false_alarm: float) -> Table:
     """Each planted fault, and the event that gave it away."""
-    rows = _filled(frame, "verdict", "event")
+    rows = with_columns(frame, "verdict", "event")
     caught = rows["verdict"].eq(VIOLATION)
     rows = rows.assign(caught=caught, event=rows["event"].where(caught))
     columns = {"fault": "Fault", "target": "Audited as", **_BOUNDS}
@@ -149,7 +150,7 @@ def fault_table(frame: pd.DataFrame, false_alarm: float) -> Table:
 
 def fault_finding(frame: pd.DataFrame) -> Finding:
     """Which faults were caught somewhere, and which audits missed one."""
-    caught = _filled(frame, "verdict")["verdict"].eq(VIOLATION)
+    caught = with_columns(frame, "verdict")["verdict"].eq(VIOLATION)
     anywhere = caught.groupby(frame["fault"]).any()
     text = f"{anywhere.sum()} of {len(anywhere)} faults were caught."
     if not caught.all():
@@ -168,7 +169,7 @@ def exact_table(frame: pd.DataFrame, caption: str) -> Table:
 
 def exact_finding(frame: pd.DataFrame) -> Finding:
     """Whether the real noise is within its claim, and whether less noise is not."""
-    rows = _filled(frame, "within", "exact_epsilon").dropna(subset="within")
+    rows = with_columns(frame, "within", "exact_epsilon").dropna(subset="within")
     real, weak = rows[rows["noise_factor"] == 1], rows[rows["noise_factor"] < 1]
     if real.empty:
         return Finding("No case with the calibrated noise was computed.")
@@ -181,11 +182,6 @@ def exact_finding(frame: pd.DataFrame) -> Finding:
         broken = len(weak) - weak["within"].sum()
         text += f" With less noise {broken:.0f} of {len(weak)} cases break it."
     return Finding(text)
-
-
-def _filled(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
-    """`frame` with these columns, which are missing when no trial finished."""
-    return frame.reindex(columns=list(dict.fromkeys([*frame, *columns])))
 
 
 def _select(frame: pd.DataFrame, columns: Mapping[str, str]) -> pd.DataFrame:

@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 import pandas as pd
 
+from workbench.bounds import lower_bound_rate
 from workbench.reports.table import Table
 from workbench.studies.default_release.split import SETTING_FAMILIES, SETTING_GRAPHS
 
@@ -110,7 +111,7 @@ def rate_table(frame: pd.DataFrame) -> Table:
     ['g', '0.50', '12.50%']
     """
     rows = _of_auto(frame)
-    rate = np.sqrt(rows["edges"].astype(float) * rows["vertices"] / rows["epsilon"])
+    rate = lower_bound_rate(rows["vertices"], rows["edges"].astype(float), rows["epsilon"])
     points = [rows["graph"], rows["epsilon"]]
     ratios = (rows["error"] / rate).groupby(points).mean()
     last = rows["epsilon"].max()

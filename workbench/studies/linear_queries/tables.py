@@ -6,7 +6,7 @@ import pandas as pd
 from workbench.bounds import TABLE_1, Rate
 from workbench.experiments.fits import LEARNED, fit_exponents, fit_resolved, interval_text, resolved
 from workbench.reports.names import BASELINES, display_name
-from workbench.reports.slices import having
+from workbench.reports.slices import having, with_columns
 from workbench.reports.table import Finding, Table, Tables, bound_cell, readable
 
 AXES = {"records": "n", "queries": "k", "universe": "|X|"}
@@ -150,4 +150,4 @@ def _errors(*sweeps: pd.DataFrame) -> Table:
 
 def _rows_of(name: str, frame: pd.DataFrame) -> pd.DataFrame:
     rows = having(frame[frame["mechanism"] == name], "error")
-    return rows.reindex(columns=list(dict.fromkeys([*rows, *_ONLINE_COLUMNS])))
+    return with_columns(rows, *_ONLINE_COLUMNS)

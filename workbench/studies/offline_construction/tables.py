@@ -3,14 +3,13 @@
 import pandas as pd
 
 from workbench.reports.names import display_name
-from workbench.reports.slices import having
+from workbench.reports.slices import having, with_columns
 from workbench.reports.table import Finding, Table, readable
 
 
 def relative(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
     """The measured rows, with the error over the empty graph's as `relative`, and `columns`."""
-    rows = having(frame, "error", "empty_error")
-    rows = rows.reindex(columns=list(dict.fromkeys([*rows, *columns])))
+    rows = with_columns(having(frame, "error", "empty_error"), *columns)
     rows = rows[rows["empty_error"] > 0]
     return rows.assign(relative=rows["error"] / rows["empty_error"])
 
