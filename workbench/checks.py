@@ -4,6 +4,7 @@ import difflib
 import math
 import numbers
 from collections.abc import Iterable
+from typing import Any
 
 # Formulas take epsilon to the fourth power, which must stay within a float's range.
 LEAST_EPSILON, MOST_EPSILON = 1e-60, 1e60
@@ -67,3 +68,8 @@ def choice(name: str, value: object, options: Iterable[str]) -> str:
     near = difflib.get_close_matches(str(value).lower(), known, n=1)
     hint = f" Did you mean {near[0]!r}?" if near else ""
     raise ValueError(f"unknown {name} {value!r}.{hint} Choose from: {', '.join(known)}")
+
+
+def several(value: Any) -> Iterable[Any]:
+    """A lone name, number or function as a list of one, and a collection as it is."""
+    return [value] if isinstance(value, str) or not isinstance(value, Iterable) else value

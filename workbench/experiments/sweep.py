@@ -217,7 +217,6 @@ def _describe(case: Case) -> dict[str, Any]:
 
 
 def _many(value: Any) -> Any:
-    """A lone name, number or function as a list of one. A lone graph stays whole, to be refused."""
+    """As `checks.several`, but a lone graph stays whole, to be refused."""
     is_graph = hasattr(value, "edges") or getattr(value, "ndim", 0) == 2
-    single = isinstance(value, str) or is_graph or not isinstance(value, Iterable)
-    return [value] if single else value
+    return [value] if is_graph else checks.several(value)

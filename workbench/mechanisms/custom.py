@@ -15,6 +15,12 @@ from workbench.privacy.budget import Budget
 from workbench.privacy.noise import Noise
 
 
+def name_of(given: Any) -> str:
+    """A name as it is, or a function's name, also through `functools.partial`."""
+    inner = getattr(given, "func", given)
+    return given if isinstance(given, str) else getattr(inner, "__name__", type(inner).__name__)
+
+
 @dataclass(frozen=True)
 class Custom:
     """Wraps `function(adjacency, epsilon, rng)`, whose privacy is its author's claim.
@@ -37,9 +43,8 @@ class Custom:
 
     @property
     def name(self) -> str:
-        """The function's name, also through `functools.partial`."""
-        inner = getattr(self.function, "func", self.function)
-        return getattr(inner, "__name__", type(inner).__name__)
+        """The function's name."""
+        return name_of(self.function)
 
     def __call__(self, graph: Adjacency, budget: Budget, noise: Noise, **options: Any) -> Estimate:
         delta = 0.0

@@ -15,6 +15,7 @@ from workbench import checks, seeds
 from workbench.blocks import BlockMatrix
 from workbench.graphs.adjacency import Adjacency
 from workbench.graphs.convert import GraphLike, Weight, to_networkx
+from workbench.mechanisms.custom import name_of
 from workbench.releases import Release
 from workbench.rounding import round_balanced
 from workbench.scoring.error import aligned
@@ -81,10 +82,8 @@ def named_metrics(metrics: Metrics, taken: Iterable[str] = ()) -> dict[str, Metr
     if isinstance(metrics, Mapping):
         entries = [(str(name), metric) for name, metric in metrics.items()]
     else:
-        lone = isinstance(metrics, str) or not isinstance(metrics, Iterable)
-        given: Any = [metrics] if lone else metrics
-        listed = [metric for item in given for metric in _members(item)]
-        entries = [(_name(metric), metric) for metric in listed]
+        listed = [metric for item in checks.several(metrics) for metric in _members(item)]
+        entries = [(name_of(metric), metric) for metric in listed]
     named: dict[str, Metric] = {}
     for name, metric in entries:
         _check(metric)
@@ -133,11 +132,6 @@ def _members(item: Any) -> Iterable[Any]:
     return GROUPS.get(item, [item]) if isinstance(item, str) else [item]
 
 
-def _name(metric: Any) -> str:
-    inner = getattr(metric, "func", metric)
-    return metric if isinstance(metric, str) else getattr(inner, "__name__", type(inner).__name__)
-
-
 def _check(metric: Any) -> None:
     if isinstance(metric, str):
         checks.choice("metric", metric, METRICS)
@@ -146,7 +140,7 @@ def _check(metric: Any) -> None:
         inspect.signature(metric).bind(None, None)
     except (TypeError, ValueError):
         raise ValueError(
-            f"metric {_name(metric)!r} must be a name, or a function that takes (graph, release) "
+            f"metric {name_of(metric)!r} must be a name, or a function that takes (graph, release) "
             "and returns a number"
         ) from None
 

@@ -1,7 +1,7 @@
 """The arguments of a study's trials, as a grid."""
 
 import itertools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -24,8 +24,7 @@ def combinations(seeds: int, **factors: Any) -> list[dict[str, Any]]:
     """
     axes = {}
     for name, given in factors.items():
-        many = isinstance(given, Iterable) and not isinstance(given, str)
-        values = dict.fromkeys(given if many else [given])
+        values = dict.fromkeys(checks.several(given))
         axes[name] = [value.item() if hasattr(value, "item") else value for value in values]
         if not values:
             raise ValueError(f"the values of {name} must not be empty")
