@@ -33,7 +33,7 @@ def _best_rows(matrix: Floats) -> Bits:
     # With the row sums as one more column, twice the value of S is the L1 norm of its sums.
     extended = np.column_stack([matrix, matrix.sum(axis=1)])
     tabled = min(len(matrix), max(TABLE_ENTRIES // extended.shape[1], 1).bit_length() - 1)
-    heads, tails = _subsets(tabled), _subsets(len(matrix) - tabled)
+    heads, tails = subsets(tabled), subsets(len(matrix) - tabled)
     table = extended[:tabled].T @ heads.T
     sums = np.empty_like(table)
     best, best_rows = -1.0, np.zeros(len(matrix), dtype=bool)
@@ -46,5 +46,6 @@ def _best_rows(matrix: Floats) -> Bits:
     return best_rows
 
 
-def _subsets(size: int) -> Bits:
+def subsets(size: int) -> Bits:
+    """Every subset of `size` items, a row each."""
     return (np.arange(2**size)[:, None] >> np.arange(size)) & 1 == 1

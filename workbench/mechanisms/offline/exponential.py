@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from workbench.arrays import Floats
 from workbench.constructions import Construction
+from workbench.cutnorm.exact import subsets
 from workbench.errors import Declined
 from workbench.privacy.noise import Noise
 from workbench.queries import (
@@ -21,6 +22,7 @@ from workbench.queries import (
 )
 
 MAX_VERTICES = 18
+_subsets = cache(subsets)
 # OpenDP's time grows with the number of scores, so a large choice is made this many bits at a time.
 _STAGE_BITS = 4
 
@@ -106,8 +108,3 @@ def _draw(log_weights: Floats, noise: Noise) -> int:
     largest = groups.max(axis=1)
     group = _draw(largest + np.log(np.exp(groups - largest[:, None]).sum(axis=1)), noise)
     return group * groups.shape[1] + noise.choose(groups[group], 1.0)
-
-
-@cache
-def _subsets(size: int) -> Floats:
-    return ((np.arange(2**size)[:, None] >> np.arange(size)) & 1).astype(np.int8)
