@@ -132,12 +132,17 @@ def _hide_quoted(text: str, options: Options) -> tuple[str, list[str]]:
 
     if '"' not in text:
         return text, quoted
-    comment = COMMENT if options.comments is None else "|".join(map(re.escape, options.marks))
     # Unless a field is confined to its line, two stray quotes swallow the rows between them.
     one_field = QUOTED % ("\n" if options.strict and not options.multiline else "")
     marked = [label for label in options.listed or () if label.startswith(MARKS + options.marks)]
     data = "|".join([SHEET_ERROR.pattern, *(re.escape(label) + r"[\s,;|]" for label in marked)])
-    return re.sub(f"(?m)^ *(?!{data})(?:{comment or '(?!)'}).*|{one_field}", hide, text), quoted
+    return re.sub(f"(?m)^ *(?!{data})(?:{comment_mark(options)}).*|{one_field}", hide, text), quoted
+
+
+def comment_mark(options: Options) -> str:
+    """The pattern that starts a comment line. It matches nothing if the caller allows none."""
+    given = "|".join(map(re.escape, options.marks)) or "(?!)"
+    return COMMENT if options.comments is None else given
 
 
 def _refuse_open_quotes(

@@ -6,7 +6,7 @@ import warnings
 from typing import Any
 
 from workbench import checks
-from workbench.io.read.cells import COMMENT, MAX_TITLES, Row, Table, trimmed, without_margin
+from workbench.io.read.cells import MAX_TITLES, Row, Table, comment_mark, trimmed, without_margin
 from workbench.io.read.listing import check_size
 from workbench.io.read.options import Options, either
 
@@ -26,13 +26,11 @@ def sheet_table(content: bytes, options: Options, usual: re.Pattern[str] = EDGE_
         if len(sheets) > 1 and len(likely) != 1:
             raise either("the workbook has several sheets", *({"sheet": name} for name in sheets))
         name = next(iter(likely or sheets or every), "")
-    comment = COMMENT if options.comments is None else "|".join(map(re.escape, options.marks))
+    comment = comment_mark(options)
     rows = {
         number: row
         for number, row in every.get(name, {}).items()
-        if sum(map(bool, row)) > 1
-        or options.lists(row[-1])
-        or not re.match(comment or "(?!)", row[-1])
+        if sum(map(bool, row)) > 1 or options.lists(row[-1]) or not re.match(comment, row[-1])
     }
     options.settle(sheet=name, skip=options.skip or 0)
     table = Table(without_margin(list(rows.values()), options), last_lines=list(rows)[:MAX_TITLES])
