@@ -64,8 +64,9 @@ def _release_trial(case: Case, graph: Adjacency, seed: int) -> Row:
         "privacy": "claimed by its author" if released.custom else "",
     }
     if case.method == "randomized_response":
-        shape = (graph.size, graph.edge_count())
-        row["bound"] = bounds.cut_bound(case.method, *shape, case.epsilon, case.delta, case.beta)
+        row["bound"] = bounds.cut_bound(
+            case.method, graph.size, graph.edge_count(), case.epsilon, case.delta, case.beta
+        )
     return row | measure_metrics(graph, released, case.metrics, seed)
 
 
