@@ -204,7 +204,7 @@ def release(
         The name of a built-in mechanism, or your own `function(adjacency, epsilon, rng)` that
         returns a matrix.
     seed
-        Makes the noise repeatable, and so unfit to publish. Without one the noise is OpenDP's.
+        Makes the noise repeatable, and so unfit to publish. Leave it out to publish.
     weight
         The edge attribute that holds the weights, or True for the entries of a matrix. By default
         the graph is unweighted, unless it names its own in `graph.graph["weight"]`.
@@ -229,7 +229,7 @@ def release(
     noise = noise_source(checks.seed(seed))
     name, function = resolve(mechanism)
     if not isinstance(function, Custom):
-        _check_options(name, function, options)
+        check_options(name, function, options)
     adjacency = as_adjacency(graph, weight=weight, vertices=vertices)
     require_exact(np.abs(adjacency.matrix.data).sum() / 2, noise)
     with _within_floats(name, budget.epsilon):
@@ -274,7 +274,8 @@ def resolve(mechanism: str | Callable[..., Any]) -> tuple[str, Mechanism]:
     return custom.name, custom
 
 
-def _check_options(name: str, function: Mechanism, options: Iterable[str]) -> None:
+def check_options(name: str, function: Mechanism, options: Iterable[str]) -> None:
+    """Refuse an option that the registered mechanism `name` does not have."""
     parameters = inspect.signature(function).parameters.values()
     if any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters):
         return

@@ -149,6 +149,7 @@ def test_a_declined_calibration_and_too_few_runs_have_not_passed():
         ({"noise": "secure"}, "unknown noise"),
         ({"false_alarm": 0}, "false_alarm must be in"),
         ({"mechanism": "mw", "calibration": "loose"}, "unknown calibration"),
+        ({"mechanism": "degrees", "calibration": "tight"}, "unknown option of degrees"),
         ({"mechanism": "k_norm", "rounds": 2}, "takes no options"),
         ({"neighbours": (nx.path_graph(4), nx.complete_graph(4))}, "exactly one pair"),
         ({"neighbours": (nx.path_graph(4), nx.path_graph(5))}, "same vertices"),

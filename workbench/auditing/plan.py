@@ -8,7 +8,7 @@ from workbench import checks
 from workbench.constructions import CONSTRUCTIONS
 from workbench.mechanisms.online.calibration import CALIBRATIONS
 from workbench.mechanisms.registry import MECHANISMS
-from workbench.releases import resolve
+from workbench.releases import check_options, resolve
 
 COMPOSED, K_NORM, DISTINGUISHER = "composed", "k_norm", "distinguisher"
 SINGLE_ROUND, SPARSE = "single round", "sparse"
@@ -132,6 +132,8 @@ def variants_of(
         return {calibration: variants[checks.choice("calibration", calibration, variants)]}
     if calibration is not None:
         options["calibration"] = calibration
+    if isinstance(mechanism, str) and mechanism in MECHANISMS:
+        check_options(mechanism, resolve(mechanism)[1], options)
     if options or not isinstance(mechanism, str):
         return {", ".join(f"{name}={value}" for name, value in options.items()): options}
     return {"": {}, **_VARIANTS.get(mechanism, {})}

@@ -70,7 +70,8 @@ def compare(
         for key, bracket in errors.items()
     )
     if mechanism == "randomized_response":
-        shape = (graph.size, graph.edge_count())
-        frame.loc[0, "bound"] = bounds.cut_bound(mechanism, *shape, epsilon, delta, BETA)
+        frame.loc[0, "bound"] = bounds.cut_bound(
+            mechanism, graph.size, graph.edge_count(), epsilon, delta, BETA
+        )
     frame["reference"] = bounds.lower_bound_rate(graph.size, graph.total_weight(), epsilon)
     return Comparison(graph, releases[name], errors[name], frame)
