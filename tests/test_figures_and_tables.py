@@ -55,6 +55,16 @@ def test_a_figure_survives_having_nothing_measured(frame, name):
     assert figure._repr_png_().startswith(b"\x89PNG")
 
 
+@pytest.mark.parametrize("name", plots.__all__)
+def test_a_figure_is_the_same_for_joined_sweeps_whose_index_repeats(frame, name):
+    draw, joined = getattr(plots, name), frame.set_axis(frame.index % 7)
+    assert draw(joined)._repr_png_() == draw(frame)._repr_png_()
+
+
+def test_table_1_is_the_same_for_joined_sweeps_whose_index_repeats(frame):
+    assert wb.table1(frame.set_axis(frame.index % 7)).markdown() == wb.table1(frame).markdown()
+
+
 def test_the_points_are_the_medians_and_go_on_the_callers_axes(frame):
     figure = Figure()
     ax = figure.add_subplot()

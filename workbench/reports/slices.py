@@ -56,7 +56,7 @@ def with_relative(rows: pd.DataFrame) -> pd.DataFrame:
     """Add `relative` and `relative_bound`: shares of the empty graph's error, which is 2n."""
     empty = (2 * rows["total_weight"]).where(lambda n: n > 0)
     return rows.assign(
-        relative=rows["error"] / empty, relative_bound=having(rows, "bound")["bound"] / empty
+        relative=rows["error"] / empty, relative_bound=with_columns(rows, "bound")["bound"] / empty
     )
 
 
