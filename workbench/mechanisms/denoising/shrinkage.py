@@ -88,7 +88,9 @@ def _posterior_means(cells: Integers, grid: Floats, prior: Floats, decay: float)
         prior = prior * blur(seen / (blur(prior) + 1e-300))
     # An observation that no value of the prior reaches, such as the grid's last, stays as it is.
     total = blur(prior)[cells]
-    return np.divide(blur(prior * grid)[cells], total, out=grid[cells], where=total > 0)
+    return np.divide(
+        blur(prior * grid)[cells], total, out=grid[cells].astype(float), where=total > 0
+    )
 
 
 def shrink_with(degrees: Counts, second: Floats, variance: Floats | float) -> Floats:
