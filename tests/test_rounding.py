@@ -79,7 +79,8 @@ def test_an_unbiased_release_is_boxed_without_the_bias_of_clipping():
 def test_sampling_adds_little_cut_error(epsilon):
     graph = random_adjacency("geometric", 200, 0.15, 0)
     released = wb.release(graph, epsilon, seed=0)
-    assert wb.cut_error(graph, released.sample(0)).lower < 1.3 * wb.cut_error(graph, released).lower
+    sampled = np.mean([wb.cut_error(graph, released.sample(seed)).lower for seed in range(5)])
+    assert sampled < 1.3 * wb.cut_error(graph, released).lower
 
 
 @pytest.mark.parametrize("rounding", ROUNDINGS)
