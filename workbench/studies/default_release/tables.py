@@ -18,6 +18,20 @@ EXACT_EPSILON, EXACT_SHARE = 16, 0.01
 LEAST_ERROR = 0.5
 
 
+def errors_by_point(frame: pd.DataFrame, kind: str) -> pd.DataFrame:
+    """The "mean", "min" or "max" error at each graph and epsilon, in a column a mechanism."""
+    rows = frame.dropna(subset="error")
+    errors = rows.groupby(["graph", "epsilon", "mechanism"], sort=False)["error"].agg(kind)
+    return errors.unstack().clip(lower=LEAST_ERROR)
+
+
+def over_the_best(errors: pd.DataFrame) -> pd.Series:
+    """The column of `auto` over the least of the other columns."""
+    if "auto" not in errors or len(errors.columns) < 2:
+        raise ValueError("the rows must have errors of 'auto' and of another mechanism")
+    return (errors["auto"] / errors.drop(columns="auto").min(axis=1)).dropna()
+
+
 def best_table(frame: pd.DataFrame) -> Table:
     """The mean error of `auto` over the least mean error of any other mechanism.
 
@@ -38,14 +52,8 @@ def best_table(frame: pd.DataFrame) -> Table:
     ['davis', '1.50* (degrees)']
     """
     rows = frame.dropna(subset="error")
-    errors = rows.groupby(["graph", "epsilon", "mechanism"], sort=False)["error"]
-    means, lows, highs = (
-        errors.agg(kind).unstack().clip(lower=LEAST_ERROR) for kind in ("mean", "min", "max")
-    )
-    if "auto" not in means or len(means.columns) < 2:
-        raise ValueError("the rows must have errors of 'auto' and of another mechanism")
-    others = means.drop(columns="auto").dropna(how="all")
-    ratios = (means["auto"] / others.min(axis=1)).dropna()
+    means, lows, highs = (errors_by_point(rows, kind) for kind in ("mean", "min", "max"))
+    ratios, others = over_the_best(means), means.drop(columns="auto").dropna(how="all")
     clear = (lows["auto"] > MARGIN * highs.drop(columns="auto").min(axis=1))[ratios.index]
     marks = clear.map({True: "* (", False: " ("})
     cells = ratios.map("{:.2f}".format) + marks + others.idxmin(axis=1) + ")"
