@@ -43,7 +43,7 @@ class Settings:
     density: float = 0.08
     rivals: tuple[str, ...] | None = None
     epsilons: tuple[float, ...] = (0.25, 1.0, 4.0, 8.0, 16.0)
-    seeds: int = 3
+    seeds: int = 20
     large: int = 500
     large_for_slow: int = 250
     real_graphs: tuple[str, ...] = tuple(DATASETS)
