@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from workbench.studies import table1 as study
-from workbench.studies.table1.comparisons import contest, first_size, noise_error
+from workbench.studies.table1.comparisons import contest, first_size, learned_from, noise_error
 
 CROSSING = 0.05
 NOISE_MEASURED_TO = 10**3
@@ -73,3 +73,20 @@ def test_the_crossover_is_found_between_the_measured_densities(frame):
     assert f"{CROSSING} at |V| = 1,000,000, {CROSSING} at" in str(study.crossover(rows))
     assert "not resolved" in str(study.crossover(rows[rows["density"] > CROSSING]))
     assert "not resolved" in str(study.crossover(rows[rows["vertices"] <= 10**3]))
+
+
+def test_a_stricter_cut_off_keeps_fewer_runs_and_the_exponents_of_a_power_law(frame):
+    rows = frame.query("mechanism == 'fk'").assign(edges=lambda rows: rows["total_weight"])
+    error = [errors(*point)["fk"] for point in rows[["vertices", "density", "epsilon"]].to_numpy()]
+    shares = rows["vertices"].map({100: 0.4, 10**3: 0.2, 10**6: 0.1, 10**10: 0.1})
+    rows = rows.assign(error=error, start_error=error / shares, cap_source="independent draw")
+    table = study.cut_off_table(rows).frame
+    assert list(table["Trials"]) == [24, 18, 12]
+    assert [cell[:4] for cell in table["|V|"]] == ["1.00", "1.00", "not "]
+    assert list(table["|V| at a fixed density"][:2]) == [1.5, 1.5]
+
+
+def test_a_point_whose_search_was_capped_does_not_undo_what_was_learned():
+    rows = pd.DataFrame({"vertices": [10, 20, 30], "error": [9, 4, 6], "start_error": 10})
+    assert learned_from(rows.assign(search_capped=[False, False, True])) == 20
+    assert math.isnan(learned_from(rows.assign(search_capped=False)))

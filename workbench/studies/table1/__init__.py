@@ -24,9 +24,9 @@ from workbench.studies.table1.measuring import (
     measure_random_cuts,
 )
 from workbench.studies.table1.profiles import PROFILES
+from workbench.studies.table1.refits import cut_off_table, logarithm_table
 from workbench.studies.table1.tables import (
     exponent_table,
-    logarithm_table,
     printed_table,
     real_graph_table,
     table1,
@@ -40,6 +40,7 @@ __all__ = [
     "calibration_sizes_table",
     "check_median",
     "crossover",
+    "cut_off_table",
     "exponent_table",
     "halted_share",
     "idle_runs",

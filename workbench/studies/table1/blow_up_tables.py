@@ -34,6 +34,8 @@ def learning_table(frame: pd.DataFrame) -> Table:
         "The number of vertices from which the error is at most half of the starting point's, "
         f"{conditions(rows, ['epsilon'])}. {_TRIED}"
     )
+    if capped := rows["search_capped"].isin([True]).sum():
+        caption += f" Left out: {capped} trials whose hardest base was the largest allowed."
     return Table(pd.DataFrame(lines, columns=None if lines else [key]), caption)
 
 

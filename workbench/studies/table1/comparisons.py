@@ -23,7 +23,11 @@ def first_size(rows: pd.DataFrame, shares: pd.Series, level: float = LEARNED) ->
 
 
 def learned_from(rows: pd.DataFrame) -> float:
-    """The least size from which on a mechanism's error is at most half of its starting point's."""
+    """The least size from which on a mechanism's error is at most half of its starting point's.
+
+    As in the fits, a point is left out if the search for its base ended at the largest allowed.
+    """
+    rows = rows[~rows["search_capped"].isin([True])]
     return first_size(rows, rows["error"] / rows["start_error"])
 
 

@@ -15,7 +15,6 @@ from workbench.plots.series import draw_bounds, draw_series, log_axes, log_ticks
 from workbench.plots.style import label, legend, look, panels, say_empty, styled
 from workbench.plots.sweeps import ABSOLUTE, AXES, RELATIVE
 from workbench.plots.winners import TINT
-from workbench.reports.names import series_name
 from workbench.reports.slices import conditions, having, measured
 from workbench.studies.table1.comparisons import NOISE, contest, learned_from, noise_error
 
@@ -50,9 +49,8 @@ def plot_learning(frame: pd.DataFrame, ax: Any = None, *, columns: int | None = 
         _by_size(panel)
     for name, own in having(rows, "start_error").groupby("mechanism"):
         if not np.isnan(size := learned_from(own)):
-            _mark_size(
-                axes[1], size, f"{label(series_name(name, own))} has learned", look(name).color
-            )
+            axes[1].axvline(size, color=look(name).color, linewidth=0.7)
+    axes[1].plot([], [], "k|", markersize=9, label="size at which it has halved its starting error")
     axes[0].set(ylabel=ABSOLUTE, title=f"unweighted, {conditions(rows, ['density', 'epsilon'])}")
     axes[1].set(ylabel=RELATIVE, title="the same, relative to releasing nothing")
     # Further down there is only the extrapolated line.
@@ -130,12 +128,6 @@ def _by_size(panel: Axes) -> None:
     log_ticks(panel.yaxis)
     panel.xaxis.set_major_locator(LogLocator(numticks=10))
     panel.grid(color="0.93", linewidth=0.5)
-
-
-def _mark_size(panel: Axes, size: float, text: str, color: str) -> None:
-    panel.axvline(size, color=color, linewidth=0.5, zorder=1)
-    place: Any = {"rotation": 90, "ha": "right", "va": "bottom", "size": 6.5, "color": color}
-    panel.text(size, 0.02, text, transform=panel.get_xaxis_transform(), **place)
 
 
 def _nth_look(index: int) -> dict[str, str]:

@@ -82,9 +82,20 @@ def fitted_rows(frame: pd.DataFrame, mechanism: str) -> pd.DataFrame:
     return rows[rows["weight"].isin(rows["weight"].mode()[:1])]
 
 
+def fit_rows(rows: pd.DataFrame, response: str = "error") -> pd.DataFrame:
+    """The exponents in |V|, |E| and epsilon of one mechanism's rows."""
+    # With one density, |E| follows |V| but for sampling noise, and the two cannot be told apart.
+    factors = [name for name in EXPONENTS if name != "edges" or rows["density"].nunique() > 1]
+    # The seeds at a point of a blow-up share their cap, so they are not independent of each other.
+    shared = "epsilon" if (rows["regime"] == "blow_up").any() else "seed"
+    units = ["graph", "vertices", "density", shared]
+    fit = fit_resolved(rows, factors, response=response, groups="graph", units=units)
+    return fit.reindex(list(EXPONENTS))
+
+
 def exponents(frame: pd.DataFrame, mechanism: str) -> pd.DataFrame:
     """Fitted exponents with their intervals, and the `predicted` ones where there is a bound."""
-    fit = _fit(fitted_rows(frame, mechanism))
+    fit = fit_rows(fitted_rows(frame, mechanism))
     rate = TABLE_1.get(mechanism, {}).get("cuts")
     predicted = pd.Series({name: rate.exponent(name) for name in EXPONENTS} if rate else {})
     if rate and pd.isna(fit["text"]["edges"]):
@@ -142,25 +153,6 @@ def range_table(frame: pd.DataFrame) -> Table:
         "runs that reached their cap, among those that made an update. They stay in the fit."
     )
     return Table(pd.DataFrame(lines), caption)
-
-
-def logarithm_table(frame: pd.DataFrame) -> Table:
-    """MW and MM fitted again, with each of two logarithmic factors divided out of the error."""
-    lines = []
-    for mechanism in ("mw", "mm"):
-        rows = fitted_rows(frame, mechanism)
-        density = rows["edges"] / (rows["vertices"] * (rows["vertices"] - 1.0) / 2)
-        factors = {"nothing": 1, "(log |V|)^(1/4)": np.log(rows["vertices"])}
-        factors["(log(1 / density))^(1/4)"] = -np.log(density)
-        for name, factor in factors.items() if len(rows) else ():
-            fit = _fit(rows.assign(divided=rows["error"] / factor**0.25), response="divided")
-            line = {"Mechanism": series_name(mechanism, rows), "Error divided by": name}
-            lines.append(line | dict(fit["text"].rename(EXPONENTS)))
-    caption = (
-        "Exponents once a logarithmic factor is divided out. The paper's log |V| stands for the "
-        "relative entropy to the uniform graph, which on an unweighted graph is log(1 / density)."
-    )
-    return Table(pd.DataFrame(lines, columns=None if lines else ["Mechanism"]), caption)
 
 
 def calibration_table(frame: pd.DataFrame) -> Table:
@@ -233,16 +225,6 @@ def _mechanisms(frame: pd.DataFrame) -> list[str]:
     """Those with a row in the table: the paper's in its order, and then any others."""
     present = [name for name in frame["mechanism"].unique() if name not in (*BASELINES, COMPOSED)]
     return list(dict.fromkeys([*(name for name in TABLE_1 if name in present), *present]))
-
-
-def _fit(rows: pd.DataFrame, response: str = "error") -> pd.DataFrame:
-    # With one density, |E| follows |V| but for sampling noise, and the two cannot be told apart.
-    factors = [name for name in EXPONENTS if name != "edges" or rows["density"].nunique() > 1]
-    # The seeds at a point of a blow-up share their cap, so they are not independent of each other.
-    shared = "epsilon" if (rows["regime"] == "blow_up").any() else "seed"
-    units = ["graph", "vertices", "density", shared]
-    fit = fit_resolved(rows, factors, response=response, groups="graph", units=units)
-    return fit.reindex(list(EXPONENTS))
 
 
 def _rate(mechanism: str, rows: pd.DataFrame) -> Any:
