@@ -72,6 +72,7 @@ PROFILES = {
         fault_effort=0.6,
     ),
     "paper": Settings(
+        effort=4,
         short_caps=(2, 3),
         queries=8,
         endless_caps=(1, 3, 10, 30, 100, 300, 1000),
