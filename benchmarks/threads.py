@@ -16,7 +16,7 @@ from workbench.batch.store import Row
 REPEATS = 7  # Of the short call, whose time a single hiccup would double.
 
 
-def measure(size: int = 1_000, draws: int = 3) -> list[Row]:
+def measure(size: int = 1_000, draws: int = 9) -> list[Row]:
     """One row for each noise matrix and number of threads. The default is one for each core."""
     compute_cutnorm = their_cut_norm()
     rows: list[Row] = []
