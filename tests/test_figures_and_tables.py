@@ -92,6 +92,20 @@ def test_a_column_that_cannot_be_drawn_is_named(frame, y, message):
         plots.plot_error(frame, y=y)
 
 
+def test_a_plot_of_no_updates_says_why(frame):
+    (ax,) = plots.plot_error(frame.assign(updates=0), x="epsilon", y="updates").axes
+    assert "No run made an update" in ax.texts[0].get_text()
+
+
+def test_the_table_by_epsilon_never_pools_graphs_and_names_only_caps_that_it_has(frame):
+    rows = frame.query("graph == 'planted' and density == 0.2 and mechanism == 'uniform'")
+    table = wb.by_epsilon(rows)
+    assert list(table.frame.columns) == ["Vertices", "Mechanism", "ε = 1", "ε = 2"]
+    medians = rows.query("epsilon == 2").groupby("vertices")["error"].median()
+    assert list(table.frame["ε = 2"]) == list(medians)
+    assert "oracle" not in table.caption and "oracle" in wb.by_epsilon(frame).caption
+
+
 def test_a_slice_holds_every_other_factor_fixed(frame):
     line = along(measured(frame), "vertices")
     assert line[["vertices", "density", "epsilon", "graph"]].nunique().tolist() == [3, 1, 1, 1]

@@ -73,6 +73,8 @@ def test_the_crossover_is_found_between_the_measured_densities(frame):
     assert f"{CROSSING} at |V| = 1,000,000, {CROSSING} at" in str(study.crossover(rows))
     assert "not resolved" in str(study.crossover(rows[rows["density"] > CROSSING]))
     assert "not resolved" in str(study.crossover(rows[rows["vertices"] <= 10**3]))
+    swings = rows["density"].map({0.01: 2, 0.1: 0.5, 0.5: 1}).where(rows["mechanism"] == "mw", 1)
+    assert "not resolved" in str(study.crossover(rows.assign(error=rows["error"] * swings)))
 
 
 def test_a_stricter_cut_off_keeps_fewer_runs_and_the_exponents_of_a_power_law(frame):

@@ -135,6 +135,16 @@ def one_cell(folder, source):
     nbformat.write(notebook, folder / "table1.ipynb")
 
 
+def test_a_notebook_that_writes_no_results_has_failed(tmp_path, monkeypatch, capsys):
+    one_cell(tmp_path, "pass")
+    (out := tmp_path / "out").mkdir()
+    (out / "manifest.json").write_text("of an earlier run")
+    monkeypatch.setattr(execute, "notebook_folder", lambda: tmp_path)
+    assert main(["reproduce", "table1", *SMALL, "--out", str(out)]) == 1
+    assert "run.finish()" in capsys.readouterr().err
+    assert {file.name for file in out.iterdir()} == {"manifest.json", "table1.failed.ipynb"}
+
+
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 def test_ctrl_c_leaves_no_traceback_kernel_or_file(tmp_path):
     one_cell(tmp_path, "import os, sys, time\nprint(os.getpid(), file=sys.stderr)\ntime.sleep(99)")

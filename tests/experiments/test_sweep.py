@@ -99,6 +99,14 @@ def test_your_own_family_is_drawn_at_each_size_and_density():
         sweep("empty", {"short": lambda *_: nx.path_graph(3)}, sizes=20, seeds=1)
 
 
+def test_a_family_that_cannot_draw_a_small_base_is_told_so():
+    large = {"regime": "blow_up", "sizes": 10_000, "densities": 0.1, "seeds": 1}
+    (row,) = sweep("uniform", {"bare": lambda size, *_: nx.empty_graph(size)}, **large).itertuples()
+    assert row.status == "declined" and "base of 9 vertices" in row.reason
+    with pytest.warns(UserWarning, match="asked for 9 vertices at density 0.1, and failed"):
+        sweep("uniform", {"tens": lambda size, *_: nx.caveman_graph(size // 10, 10)}, **large)
+
+
 def test_the_start_error_is_that_of_the_empty_or_the_uniform_graph():
     frame = sweep(["fk", "mw", "empty", "uniform"], "karate", regime="learning", seeds=1)
     assert (frame["updates"][:2] > 0).all()

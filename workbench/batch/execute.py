@@ -16,6 +16,7 @@ from jupyter_client.manager import AsyncKernelManager
 from traitlets.config import Config
 
 from workbench import atomic
+from workbench.batch import results_folder
 from workbench.batch.kernel import KERNEL, own_kernel
 from workbench.batch.location import notebook_folder
 
@@ -23,7 +24,7 @@ _LONGEST_SOCKET_FOLDER = 85
 
 
 class NotebookFailed(Exception):
-    """A cell raised. The message is that error's."""
+    """A cell raised, or the notebook wrote no results. The message says which."""
 
 
 def execute(name: str, out: Path, parameters: Mapping[str, Any], *, progress: bool = True) -> Path:
@@ -35,6 +36,8 @@ def execute(name: str, out: Path, parameters: Mapping[str, Any], *, progress: bo
     out = out.resolve()
     out.mkdir(parents=True, exist_ok=True)
     done, failed = out / f"{name}.ipynb", out / f"{name}.failed.ipynb"
+    manifest = results_folder(out, name) / "manifest.json"
+    before = _identity(manifest)
     with atomic.replacing(done) as scratch:
         try:
             _papermill(notebook_folder() / done.name, scratch, {**parameters, "out": "."}, progress)
@@ -47,9 +50,19 @@ def execute(name: str, out: Path, parameters: Mapping[str, Any], *, progress: bo
             # Or asyncio would print the abandoned cell's traceback as Python exits.
             logging.getLogger("asyncio").disabled = True
             raise
+        if _identity(manifest) == before:
+            scratch.replace(failed)
+            raise NotebookFailed(
+                f'it wrote no results: it must call wb.Run("{name}", ...) and end with run.finish()'
+            )
         nbformat.write(_tidied(nbformat.read(scratch, as_version=4)), scratch)
     failed.unlink(missing_ok=True)
     return done
+
+
+def _identity(file: Path) -> tuple[int, int] | None:
+    """Changes whenever the file is written anew."""
+    return (file.stat().st_ino, file.stat().st_mtime_ns) if file.exists() else None
 
 
 def _papermill(source: Path, target: Path, parameters: dict[str, Any], progress: bool) -> None:

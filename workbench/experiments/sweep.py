@@ -98,8 +98,10 @@ def sweep(
         `function(adjacency, epsilon, rng)`. A dict gives names to your own.
     graphs
         Names of random families or of real graphs. A dict gives names to your own: graphs,
-        blow-ups, or functions `family(vertices, density, rng)` that return a graph. A family is
-        drawn at each size and density. The default is "planted", or "gnp" for blow-ups.
+        blow-ups, or functions `family(vertices, density, rng)` that return a graph. Those may also
+        stand alone. A family is drawn at each size and density, and must return exactly `vertices`
+        vertices. In the "blow_up" regime it draws the base, so it is asked for only a few, whatever
+        `sizes` is. The default is "planted", or "gnp" for blow-ups.
     sizes
         The numbers of vertices of a family, and in the "blow_up" regime of other graphs too.
     densities

@@ -86,6 +86,11 @@ def _graph(case: Case, seed: int, classes: int = 0) -> Adjacency | BlowUp:
         graph = subject.graph
     elif case.regime == "blow_up":
         graph = draw_blow_up(subject, classes or fewest_classes(subject), seed)
+        if not graph.edge_count():
+            raise Declined(
+                f"the base of {graph.classes} vertices drawn from {subject.name} has no edge: "
+                "take a higher density"
+            )
     elif isinstance(subject.family, str):
         graph = _drawn(subject.name, subject.vertices, subject.density, seed)
     else:

@@ -81,9 +81,13 @@ def family_adjacency(
     if isinstance(family, str):
         return random_adjacency(family, vertices, density, seed)
     rng = seeds.stream(seed, "graph", name, vertices, density)
-    graph = as_adjacency(family(vertices, density, rng))
+    asked = f"the family {name} was asked for {vertices} vertices at density {density:g}"
+    try:
+        graph = as_adjacency(family(vertices, density, rng))
+    except Exception as error:
+        raise ValueError(f"{asked}, and failed with {type(error).__name__}: {error}") from error
     if graph.size != vertices:
-        raise ValueError(f"the family {name} was asked for {vertices} vertices, not {graph.size}")
+        raise ValueError(f"{asked}, and returned {graph.size} vertices")
     return graph
 
 

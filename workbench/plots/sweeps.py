@@ -67,7 +67,8 @@ def plot_error(
     --------
     >>> import workbench as wb
     >>> from workbench.plots import plot_error
-    >>> frame = wb.sweep(["fk", "mw"], sizes=8, epsilons=[1, 100], seeds=1, jobs=1, progress=False)
+    >>> large = {"regime": "blow_up", "sizes": 3000, "densities": 0.5}
+    >>> frame = wb.sweep("fk", **large, epsilons=[1, 2], seeds=1, jobs=1, progress=False)
     >>> plot_error(frame, x="epsilon", y="updates").axes[0].get_ylabel()
     'updates'
     """
@@ -219,6 +220,10 @@ def _draw(panel: Axes, rows: pd.DataFrame, x: str, y: str = "error") -> None:
         draw_bounds(panel, having(line, _BOUNDS[y]), x, _BOUNDS[y])
     # A count of 0 or a negative statistic has no place on a logarithmic axis.
     log_axes(panel, line[x], x=line[x].min() > 0, y=line[y].min() > 0)
+    if y == "updates" and not line[y].any():
+        panel.set_ylim(-0.05, 1)
+        note = 'No run made an update.\nTry regime="blow_up" and sizes=10_000.'
+        panel.text(0.5, 0.5, note, ha="center", transform=panel.transAxes, color="0.4")
     held = conditions(line, [name for name in AXES if name != x and name != "density"])
     first = conditions(line, ["graph"] if x == "density" else ["graph", "density"])
     across, up = (label(_TITLES.get(name, name)) for name in (x, y))

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from workbench.reports.names import display_name
-from workbench.reports.slices import measured
+from workbench.reports.names import series_name
+from workbench.reports.slices import FACTORS, measured, with_columns
 from workbench.reports.table import Finding, Table
 
 
@@ -34,12 +34,13 @@ def not_measured(frame: pd.DataFrame) -> Table | Finding:
 
 
 def by_epsilon(frame: pd.DataFrame) -> Table:
-    """One graph's median errors, with a row for each mechanism and a column for each epsilon.
+    """Median errors over seeds, with a row for each mechanism and a column for each epsilon.
 
     Parameters
     ----------
     frame
-        The rows of a sweep on one graph.
+        The rows of a sweep. If another factor varies, such as the graph or its size, each of its
+        values gets its own rows.
 
     Returns
     -------
@@ -52,7 +53,12 @@ def by_epsilon(frame: pd.DataFrame) -> Table:
     >>> wb.by_epsilon(frame).frame.values.tolist()
     [['empty', 156.0, 156.0]]
     """
-    errors = measured(frame).groupby(["mechanism", "epsilon"], sort=False)["error"].median()
-    table = errors.unstack("epsilon").rename(columns="ε = {:g}".format, index=display_name)
-    caption = "Median worst-cut error. Online caps are oracle-tuned. Not private."
-    return Table(table.rename_axis("Mechanism").reset_index(), caption)
+    rows = with_columns(measured(frame), "cap_source")
+    names = {name: series_name(name, own) for name, own in rows.groupby("mechanism")}
+    rows = rows.assign(mechanism=rows["mechanism"].map(names))
+    varied = [name for name in FACTORS if name != "epsilon" and rows[name].nunique() > 1]
+    groups = rows.groupby([*varied, "mechanism", "epsilon"], sort=False, dropna=False)
+    table = groups["error"].median().unstack("epsilon").rename(columns="ε = {:g}".format)
+    oracle = " Online caps are oracle-tuned." * bool(rows["cap_source"].eq("oracle-tuned").any())
+    caption = f"Median worst-cut error.{oracle} Not private."
+    return Table(table.rename_axis(index=str.capitalize).reset_index(), caption)

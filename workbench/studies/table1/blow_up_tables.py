@@ -89,15 +89,16 @@ def crossover(frame: pd.DataFrame) -> Finding:
     crossings = {}
     for size, line in contest(frame).dropna(subset="ratio").groupby("vertices"):
         x, y = np.log(line["density"].to_numpy()), np.log(line["ratio"].to_numpy())
-        if len(changes := np.flatnonzero((y[:-1] < 0) & (y[1:] >= 0))):
+        # Where the lead changes more than once, no single density is the crossover.
+        if len(changes := np.flatnonzero(np.diff(y < 0))) == 1 and y[0] < 0:
             around = slice(changes[0], changes[0] + 2)
             crossings[size] = np.exp(np.interp(0, y[around], x[around]))
     if not crossings:
         return Finding(f"The crossover of MW and FK is {NOT_RESOLVED} in these rows.")
     places = ", ".join(f"{density:.2g} at |V| = {size:,}" for size, density in crossings.items())
     return Finding(
-        f"Coming from the sparse side, MW's error first passes FK's at a density of {places}. "
-        "These are interpolated between the measured densities."
+        f"MW is ahead of FK below a density of {places}. These are interpolated between the "
+        "measured densities, at the sizes where the lead changes exactly once."
     )
 
 
