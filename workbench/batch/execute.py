@@ -19,6 +19,7 @@ from workbench import atomic
 from workbench.batch import results_folder
 from workbench.batch.kernel import KERNEL, own_kernel
 from workbench.batch.location import notebook_folder
+from workbench.batch.results import MANIFEST
 
 _LONGEST_SOCKET_FOLDER = 85
 
@@ -36,7 +37,7 @@ def execute(name: str, out: Path, parameters: Mapping[str, Any], *, progress: bo
     out = out.resolve()
     out.mkdir(parents=True, exist_ok=True)
     done, failed = out / f"{name}.ipynb", out / f"{name}.failed.ipynb"
-    manifest = results_folder(out, name) / "manifest.json"
+    manifest = results_folder(out, name) / MANIFEST
     before = _identity(manifest)
     with atomic.replacing(done) as scratch:
         try:
