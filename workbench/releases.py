@@ -204,7 +204,7 @@ def release(
         The name of a built-in mechanism, or your own `function(adjacency, epsilon, rng)` that
         returns a matrix.
     seed
-        Makes the noise repeatable, and so unfit to publish. Leave it out to publish.
+        Makes the noise repeatable, and so unfit to publish.
     weight
         The edge attribute that holds the weights, or True for the entries of a matrix. By default
         the graph is unweighted, unless it names its own in `graph.graph["weight"]`.

@@ -100,7 +100,7 @@ def offline(
         "paper" and "tight" run B(`alpha` / 2) rounds, with the printed or the exact accounting.
         "tuned" runs `rounds` rounds with the exact accounting, and has no proved accuracy.
     seed
-        Makes the noise repeatable, and so unfit to publish. Leave it out to publish.
+        Makes the noise repeatable, and so unfit to publish.
     distinguisher
         "all_cuts" (the default to 16 vertices), "alternating" (the default beyond), "rank_one", a
         `QueryList`, or your own epsilon-private `function(database, hypothesis, epsilon, noise)`

@@ -45,7 +45,7 @@ def online(
         How the noise, the threshold and the cap on updates are set: "paper" as printed, "tight" by
         exact accounting, or "tuned" by exact accounting with your own `update_cap`.
     seed
-        Makes the noise repeatable, and so unfit to publish. Leave it out to publish.
+        Makes the noise repeatable, and so unfit to publish.
     queries
         The most queries that will be asked, the paper's k. By default all 4^|V| cuts of a graph. A
         histogram needs a number.
