@@ -107,6 +107,13 @@ def test_a_family_that_cannot_draw_a_small_base_is_told_so():
         sweep("uniform", {"tens": lambda size, *_: nx.caveman_graph(size // 10, 10)}, **large)
 
 
+def test_a_family_may_decline_a_size():
+    def planted(vertices, density, rng):
+        return wb.random_graph("planted", vertices, density, seed=0)
+
+    assert list(sweep("empty", planted, sizes=[8, 10**6], seeds=1)["status"]) == ["ok", "declined"]
+
+
 def test_the_start_error_is_that_of_the_empty_or_the_uniform_graph():
     frame = sweep(["fk", "mw", "empty", "uniform"], "karate", regime="learning", seeds=1)
     assert (frame["updates"][:2] > 0).all()

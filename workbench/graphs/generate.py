@@ -9,6 +9,7 @@ from scipy.spatial.distance import pdist
 
 from workbench import checks, limits, seeds
 from workbench.arrays import Bits, Floats, pair_count, to_matrix, to_pairs
+from workbench.errors import Declined
 from workbench.graphs.adjacency import Adjacency
 from workbench.graphs.convert import GraphLike, as_adjacency, to_networkx
 
@@ -84,6 +85,8 @@ def family_adjacency(
     asked = f"the family {name} was asked for {vertices} vertices at density {density:g}"
     try:
         graph = as_adjacency(family(vertices, density, rng))
+    except Declined:
+        raise
     except Exception as error:
         raise ValueError(f"{asked}, and failed with {type(error).__name__}: {error}") from error
     if graph.size != vertices:
